@@ -75,6 +75,8 @@ export function beginRequest(
   const base = isTraced || !message.socket ? active : propagation.deleteBaggage(active);
   const received = isTraced ? base : extractHeaders(base, () => Object.keys(headers), readHeader);
   const { context: entered, operation, correlationId } = enterOperation(received, readHeader);
+  const path = pathOf(url);
+  operation.request = { method: message.method ?? 'GET', path };
   // Read the address now: a closed socket has none, and a scope that outlives the request must not retain the socket.
   if (clientRecording.isWanted)
     operation.client = { address: address?.() ?? message.socket?.remoteAddress, header: readHeader };
@@ -88,7 +90,7 @@ export function beginRequest(
     correlationId,
     span,
     startedAt: performance.now(),
-    path: pathOf(url),
+    path,
     isResponseSent: false,
     error: undefined,
     route: undefined,

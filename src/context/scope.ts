@@ -13,6 +13,8 @@ export interface Operation {
   readonly forwarded: readonly (readonly [name: string, value: string])[];
   /** The client of an HTTP request. It is recorded only if an enricher needs it. */
   client?: Client;
+  /** The method and the path, without the query, of an HTTP request. Neither is redacted. */
+  request?: { readonly method: string; readonly path: string };
 }
 
 /** The result of merging a scope's properties with baggage. It is stale once one of the three inputs has changed. */

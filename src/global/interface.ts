@@ -110,6 +110,8 @@ export interface SharedOperation {
   late: PropertySet;
   readonly forwarded: readonly (readonly [name: string, value: string])[];
   client?: { readonly address: string | undefined; readonly header: (name: string) => string | undefined };
+  /** Release 0.1.0 does not record this. */
+  request?: { readonly method: string; readonly path: string };
 }
 
 /** The name of the OpenTelemetry context key that holds the innermost `SharedDebugBuffer`. */
