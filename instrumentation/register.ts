@@ -1,3 +1,4 @@
+import { context } from '@opentelemetry/api';
 import type { NodeSDKConfiguration } from '@opentelemetry/sdk-node';
 import '../src/interop/join.ts';
 import { flush } from '../src/lifecycle/flush.ts';
@@ -7,6 +8,7 @@ import { type ConfiguredOptions, configuredOptionSchemas } from '../src/config-l
 import { getSettings, onSettingsChange } from '../src/configure/active-settings.ts';
 import { start } from '../src/configure/start.ts';
 import { configState } from '../src/configure/state.ts';
+import { yieldToLaterManagers } from '../src/context/context-manager.ts';
 import { registry } from '../src/global/registry.ts';
 import { anyObject, boolean, checkOptions, either, object } from '../src/pipeline/option-schema.ts';
 import { report } from '../src/pipeline/self-log.ts';
@@ -55,6 +57,8 @@ export function register(options: RegisterOptions = {}): Registration {
   const startSdk = sdk === false || isRunning || hasOtherSdk ? undefined : planSdk(sdk === true ? {} : sdk);
 
   configState.defaultSinks = defaults;
+  // Under version 1.10 of the API, this is another copy than the one that the core loads.
+  yieldToLaterManagers(context);
   propagateThroughUndici();
   patchHttp(() => {
     if (startSdk) startSdk();

@@ -1,8 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { context } from '@opentelemetry/api';
-import { urlOf } from '../incoming/incoming.ts';
+import { type NodeIncoming, urlOf } from '../incoming/incoming.ts';
 import type { RequestLoggingOptions } from '../incoming/options.ts';
 import { RequestTracker } from '../incoming/request-tracker.ts';
+import { fromExpressWs, isExpressWs } from './express-ws.ts';
 import { watchRoute } from './route.ts';
 import { switchToDictionaryMode } from './dictionary-mode.ts';
 
@@ -33,7 +34,7 @@ export function requestLogging<
   const tracker = new RequestTracker(options);
   return function requestLogging(message, reply, next): void {
     switchToDictionaryMode(reply);
-    const active = tracker.follow({
+    const incoming: NodeIncoming<Request, Response> = {
       message,
       reply,
       request: message as Request,
@@ -41,7 +42,7 @@ export function requestLogging<
       url: urlOf(message),
       watchRoute: () => watchRoute(message),
       address: () => (message as { ip?: string }).ip,
-    });
-    context.with(active, next);
+    };
+    context.with(tracker.follow(isExpressWs(message) ? fromExpressWs(incoming) : incoming), next);
   };
 }

@@ -1,70 +1,82 @@
-interface Match {
-  /** The text that was matched. */
-  readonly path?: string;
-  readonly params?: Readonly<Record<string, unknown>>;
-}
+import { moduleState } from '../../src/global/module-state.ts';
+import { type Layer, type Match, matchOf } from './layer.ts';
 
-interface Layer extends Match {
-  readonly route?: unknown;
-  readonly handle?: { readonly stack?: readonly Layer[] };
-  /** Newer versions of Express 5 return the match. Older versions return a boolean and store the match on the layer. */
-  match(path: string): Match | boolean;
-}
+/** The spelling of each pattern that a layer has given, by its lower-case form. */
+const spellings = moduleState('mountSpellings', () => new WeakMap<Layer, Map<string, string>>());
+const maxSpellings = 64;
 
-interface App {
-  /** The router in Express 4, where reading `router` throws. */
-  readonly _router?: Layer['handle'];
-  readonly router?: Layer['handle'];
-}
-
-export interface RoutedRequest {
-  readonly app?: App;
-  readonly baseUrl?: string;
-  readonly params?: Readonly<Record<string, unknown>>;
-  readonly route?: { readonly path?: unknown };
-}
+/** Express 4 ends every mount path that it compiles with this look-ahead. */
+const compiledEnding = String.raw`(?=\/|$)`;
 
 /**
- * Reconstructs the pattern that a router was mounted at: `/orgs/acme` and `{ org: 'acme' }` give `/orgs/:org`. Express
- * 5 does not keep that pattern, so it is inferred from the positions of the parameter values. This function never
- * throws.
+ * Returns the pattern that a layer was mounted at, given the text that it matched: `/orgs/acme` gives `/orgs/:org`.
+ * Returns undefined if the layer does not match that text. The result never holds a value that the client chose.
  */
-export function mountPattern(
-  request: RoutedRequest,
-  matched: string,
-  parameters: Readonly<Record<string, unknown>>,
-  inherited: Readonly<Record<string, unknown>>,
-): string {
-  const entries = Object.entries(parameters);
-  if (entries.length === 0) return matched;
-  try {
-    const text = decodeURIComponent(matched);
-    const isMount = (candidate: Layer): boolean => matchesParameters(candidate, matched, parameters);
-    let layer: Layer | undefined;
-    let pattern = '';
-    let position = 0;
-    for (const [name, value] of entries) {
-      const wanted = textOf(value);
-      if (typeof wanted !== 'string' || wanted === '') continue;
-      let offsets = offsetsOf(wanted, text, position);
-      // The same text may also be a literal segment or a parameter of an outer mount, so ask Express's own matcher.
-      if (offsets.length > 1 || (offsets.length === 1 && inherited[name] === value)) {
-        layer ??= findLayer((request.app?._router ?? request.app?.router)?.stack ?? [], isMount, new Set());
-        const confirmed = offsets.filter(
-          (offset) => layer && isParameterAt(layer, name, text, offset + wanted.length - 1, wanted),
-        );
-        if (confirmed.length > 0 || inherited[name] === value) offsets = confirmed;
-      }
-      const offset = offsets.at(-1);
-      if (offset === undefined) continue;
-      pattern +=
-        text.slice(position, offset) + (Array.isArray(value) ? `*${name}` : /^\d+$/.test(name) ? '*' : `:${name}`);
-      position = offset + wanted.length;
-    }
-    return pattern + text.slice(position);
-  } catch {
-    return matched;
+export function mountPattern(layer: Layer, text: string): string | undefined {
+  const match = matchOf(layer, text) ?? matchOf(layer, `${text}/`);
+  if (match?.path?.replace(/\/$/, '') !== text) return undefined;
+  if (match.pattern instanceof RegExp) return String(match.pattern);
+  if (match.pattern !== undefined) return match.pattern.replace(/\/+$/, '');
+
+  // Before 5.3, Express keeps only the compiled form of a path, so the pattern is inferred from the match.
+  const { regexp, matchers } = layer;
+  if (regexp && !regexp.source.endsWith(compiledEnding)) return String(regexp);
+  if (matchers?.find((matcher) => matcher(text))?.name === 'regexpMatcher') return '/*';
+  const parts = splitAtParameters(layer, match, text);
+  if (!parts) return regexp ? String(regexp) : '/*';
+  return regexp ? spelledAsIn(regexp, parts) : spelledAsBefore(layer, parts.join(''));
+}
+
+/** Splits the text into literal parts, at the even indexes, and the names of the parameters between them. */
+function splitAtParameters(layer: Layer, match: Match, encoded: string): string[] | undefined {
+  const parameters = Object.entries(match.params ?? {});
+  if (parameters.length === 0) return [encoded];
+  const text = decodeURIComponent(encoded);
+  const parts: string[] = [];
+  let position = 0;
+  for (const [name, value] of parameters) {
+    const wanted = textOf(value);
+    if (typeof wanted !== 'string' || wanted === '') continue;
+    const offsets = offsetsOf(wanted, text, position);
+    // The same text may also be a literal segment or another parameter, so Express's own matcher decides.
+    const offset =
+      offsets.length > 1
+        ? (offsets.findLast((start) => isParameterAt(layer, name, text, start + wanted.length - 1, wanted)) ??
+          offsets.at(-1))
+        : offsets[0];
+    if (offset === undefined) return undefined;
+    parts.push(text.slice(position, offset), Array.isArray(value) ? `*${name}` : /^\d+$/.test(name) ? '*' : `:${name}`);
+    position = offset + wanted.length;
   }
+  return [...parts, text.slice(position)];
+}
+
+/** Takes the letter case of the literal parts from the compiled path. A part that is not in it was matched by a RegExp. */
+function spelledAsIn(regexp: RegExp, parts: readonly string[]): string {
+  const source = regexp.source.replaceAll('\\', '');
+  let pattern = '';
+  for (const [index, part] of parts.entries()) {
+    // The slash before a parameter is compiled into the parameter's group.
+    const literal = index % 2 === 0 ? part.replace(/[/.]$/, '') : '';
+    const offset = source.includes(literal) ? source.indexOf(literal) : lowerCase(source).indexOf(lowerCase(literal));
+    if (offset < 0) return String(regexp);
+    pattern += source.slice(offset, offset + literal.length) + part.slice(literal.length);
+  }
+  return pattern;
+}
+
+/** Express 5.0 to 5.2 hide the compiled path. The first spelling that a client used stands, until one uses lower case. */
+function spelledAsBefore(layer: Layer, pattern: string): string {
+  const known = spellings.get(layer) ?? new Map<string, string>();
+  const key = pattern.replace(/([:*]\w+)|[A-Z]/g, (found, name?: string) => name ?? found.toLowerCase());
+  if (!known.has(key) && known.size >= maxSpellings) return '/*';
+  if (!known.has(key) || pattern === key) spellings.set(layer, known.set(key, pattern));
+  return known.get(key) ?? key;
+}
+
+/** Unlike `toLowerCase`, this never changes the length of the text. */
+function lowerCase(text: string): string {
+  return text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
 }
 
 /** Returns the offsets at which `value` fills complete path segments or, if there are none, all its offsets. */
@@ -82,45 +94,12 @@ function offsetsOf(value: string, text: string, from: number): number[] {
   return segmentOffsets.length > 0 ? segmentOffsets : offsets;
 }
 
-function findLayer(
-  stack: readonly Layer[],
-  isWanted: (layer: Layer) => boolean,
-  seen: Set<unknown>,
-): Layer | undefined {
-  if (seen.has(stack)) return undefined;
-  seen.add(stack);
-  for (const layer of stack) {
-    if (!layer.route && isWanted(layer)) return layer;
-    const inner = layer.handle?.stack && findLayer(layer.handle.stack, isWanted, seen);
-    if (inner) return inner;
-  }
-  return undefined;
-}
-
-/** Whether the layer matches all of `matched`, with the same parameter values that the request has. */
-function matchesParameters(layer: Layer, matched: string, parameters: Readonly<Record<string, unknown>>): boolean {
-  const match = matchOf(layer, matched);
-  const found = Object.entries(match?.params ?? {});
-  return (
-    match?.path?.replace(/\/$/, '') === matched &&
-    found.length > 0 &&
-    found.every(([name, value]) => textOf(value) === textOf(parameters[name]))
-  );
-}
-
 /** Whether `index` is inside the parameter: replaces that digit or letter, and checks if the value changes too. */
 function isParameterAt(layer: Layer, name: string, text: string, index: number, value: string): boolean {
   const [first, second] = /\d/.test(text.charAt(index)) ? '12' : 'ab';
   const changed = text.slice(0, index) + (text[index] === first ? second : first) + text.slice(index + 1);
   const found = matchOf(layer, encodeURI(changed))?.params?.[name];
   return found !== undefined && textOf(found) !== value;
-}
-
-function matchOf(layer: Layer, path: string): Match | undefined {
-  // Match on a copy, because a result stored on the real layer would disturb the routing.
-  const copy = Object.create(layer) as Layer;
-  const result = copy.match(path);
-  return result === true ? copy : result || undefined;
 }
 
 /** A wildcard's value is an array of segments. */

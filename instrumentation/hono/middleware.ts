@@ -8,6 +8,7 @@ import { type Incoming, type RequestHead, type ResponseHead, urlOf } from '../in
 import type { RequestLoggingOptions as SharedOptions } from '../incoming/options.ts';
 import { recordRequestError } from '../incoming/request-error.ts';
 import { RequestTracker } from '../incoming/request-tracker.ts';
+import { isUpgrade } from '../incoming/upgrade.ts';
 import type { HonoContextLike } from './context.ts';
 import { routeOf } from './route.ts';
 
@@ -41,8 +42,11 @@ export function requestLogging<Context extends HonoContextLike = HonoContextLike
 ): (context: Context, next: Next) => Promise<void> {
   const tracker = new RequestTracker(options);
   return function requestLogging(hono, next): Promise<void> {
-    const { incoming: message, outgoing: reply } = (hono.env ?? {}) as Bindings;
-    if (!message?.headers || typeof reply?.setHeader !== 'function') return withoutConnection(tracker, hono, next);
+    const { incoming: message, outgoing } = (hono.env ?? {}) as Bindings;
+    if (!message?.headers || (typeof outgoing?.setHeader !== 'function' && !isUpgrade(message)))
+      return withoutConnection(tracker, hono, next);
+    // An upgrade has no response, and is tracked without one.
+    const reply = outgoing as ServerResponse;
     const active = tracker.follow({ ...honoParts(hono, reply), message, reply, url: urlOf(message) });
     return context.with(active, recordingErrors, undefined, hono, message, next);
   };

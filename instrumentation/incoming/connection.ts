@@ -5,6 +5,7 @@ import { type Context, context } from '@opentelemetry/api';
 import { bindListeners } from '../../src/context/listener-context.ts';
 import { contextSettings } from '../../src/context/settings.ts';
 import { addHiddenListener } from '../hidden-listeners.ts';
+import { watchDeclaredLength } from './declared-length.ts';
 import { addResponseHeader, withWrittenHeaders } from './response-header.ts';
 import { contextWithin, type RequestState } from './request-state.ts';
 import type { RequestHead } from './incoming.ts';
@@ -37,11 +38,12 @@ export function followConnection(
   addHiddenListener(response, 'finish', () => {
     // 'finish' does not prove that the response was sent. HTTP/2 emits it however the stream ends, and Node 20 emits it
     // even if the last write failed.
-    state.isResponseSent = stream
+    state.isResponseSent ||= stream
       ? !stream.aborted && !stream.rstCode
       : isSimulated || (response.writableFinished && !socket.errored);
     if (isSimulated) process.nextTick(endOnce);
   });
+  if (!isSimulated) watchDeclaredLength(response, stream ?? socket, () => (state.isResponseSent = true));
   const currentContext = (): Context => contextWithin(state);
   bindListeners(request, currentContext);
   bindListeners(response, currentContext);

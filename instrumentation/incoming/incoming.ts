@@ -1,3 +1,4 @@
+import type { Context, Span } from '@opentelemetry/api';
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 
 /** The part of Node's request that Spanlog reads. A request without a connection, such as a test's, has it too. */
@@ -33,12 +34,16 @@ export interface Incoming<Request, Response> {
   readonly watchRoute?: (() => RouteReader) | undefined;
   /** Returns the client's address, for a framework that knows which proxies to trust. */
   readonly address?: () => string | undefined;
+  /** Starts the server span, for a kind of request that the HTTP instrumentation does not trace. */
+  readonly startSpan?: (parent: Context) => Span;
 }
 
 /** A request that has Node's own request and response objects, or those of the HTTP/2 compatibility API. */
 export interface NodeIncoming<Request, Response> extends Incoming<Request, Response> {
   readonly message: IncomingMessage;
   readonly reply: ServerResponse;
+  /** For a WebSocket that was opened before it was routed: arranges for `accept` to be called when it reaches its handler. */
+  readonly watchAcceptance?: (accept: () => void) => void;
 }
 
 /** Returns the URL as it arrived. A router that strips a prefix from `url` keeps the full URL in `originalUrl`. */

@@ -1,4 +1,5 @@
-import { context, trace } from '@opentelemetry/api';
+import { type Context, context, trace } from '@opentelemetry/api';
+import { scopeOf, setScope } from '../../src/context/scope.ts';
 import { privateName } from '../../src/global/module-state.ts';
 import { noProperties } from '../../src/event/shared-properties.ts';
 import { asError } from '../../src/logger/bind-arguments.ts';
@@ -22,7 +23,7 @@ type ErrorState = Pick<RequestState, 'span' | 'debug' | 'error'>;
 export function recordRequestError(request: RequestHead, error: unknown, fallbackStatus?: number): void {
   try {
     const state = requestStateOf(request);
-    const active = state ? contextWithin(state) : context.active();
+    const active = state ? throwContextOf(state, error) : context.active();
     const errorState =
       state ??
       ((request as { [untrackedKey]?: ErrorState })[untrackedKey] ??= {
@@ -32,6 +33,7 @@ export function recordRequestError(request: RequestHead, error: unknown, fallbac
       });
     const isClientError = hasClientStatus(error, fallbackStatus) || isConnectionLoss(request, error);
     if (!markFailure(errorState, error, isClientError)) return;
+    if (state) state.errorScope = scopeOf(active);
     context.with(active, () => {
       new LoggerCore(requestCategory, noProperties).emit(
         isClientError ? 'warn' : 'error',
@@ -45,6 +47,13 @@ export function recordRequestError(request: RequestHead, error: unknown, fallbac
   } catch (error) {
     report(`A request's error could not be recorded: ${describeError(error)}`, 'errorLogging');
   }
+}
+
+/** Returns the request's context, with the scope that the error was thrown out of, if it was thrown out of one. */
+export function throwContextOf(state: RequestState, error: unknown): Context {
+  const active = contextWithin(state);
+  const scope = state.throws.scopeOf(error);
+  return scope ? setScope(active, scope) : active;
 }
 
 /** Records an error on the request and its span, without logging it. Returns false if it was already recorded. */

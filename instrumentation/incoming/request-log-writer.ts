@@ -1,4 +1,4 @@
-import { context } from '@opentelemetry/api';
+import { type Context, context } from '@opentelemetry/api';
 import { ambientProperties } from '../../src/context/ambient.ts';
 import { Scope, scopeOf, setScope } from '../../src/context/scope.ts';
 import { type Level, parseLevel, severityOf } from '../../src/event/level.ts';
@@ -45,12 +45,7 @@ export class RequestLogWriter<Request, Response> {
     if (route !== undefined) nameSpan(state, method, route);
 
     const isAborted = !state.isResponseSent;
-    const { operation } = state;
-    const hasLateProperties = operation.late !== noProperties;
-    const logContext = hasLateProperties
-      ? setScope(state.context, new Scope(scopeOf(state.context), operation.late))
-      : state.context;
-    context.with(logContext, () => {
+    context.with(logContextOf(state), () => {
       const level = this.levelOf(incoming, state, isAborted);
       if (!level || !this.core.isEnabled(severityOf[level])) return;
 
@@ -114,6 +109,15 @@ export class RequestLogWriter<Request, Response> {
     for (const name of Object.keys(fields)) if (!names.includes(name)) others[name] = fields[name];
     this.core.emit(level, undefined, template, ...values, others);
   }
+}
+
+/** The request log has the scope in which the request's error was thrown, and all that `addToScope` added. */
+function logContextOf({ context: own, errorScope, operation }: RequestState): Context {
+  if (operation.late === noProperties && !errorScope) return own;
+  const scope = new Scope(errorScope ?? scopeOf(own), operation.late);
+  // A value that another scope added must not replace the one that the error was logged with.
+  const thrown = errorScope?.properties;
+  return setScope(own, thrown ? new Scope(scope, { ...thrown, labels: noProperties.labels }) : scope);
 }
 
 function matches(pattern: string | RegExp, path: string): boolean {

@@ -1,23 +1,17 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import {
-  type Context,
-  context,
-  createContextKey,
-  isSpanContextValid,
-  propagation,
-  type Span,
-  SpanKind,
-  trace,
-} from '@opentelemetry/api';
+import { type Context, context, type Span } from '@opentelemetry/api';
 import { privateName } from '../../src/global/module-state.ts';
 import { clientRecording } from '../../src/context/client.ts';
 import { ensureContextManager } from '../../src/context/context-manager.ts';
 import { correlationKey } from '../../src/context/correlation-id.ts';
-import { enterOperation, extractHeaders } from '../../src/context/operation.ts';
+import { enterOperation } from '../../src/context/operation.ts';
 import { type Operation, scopeOf } from '../../src/context/scope.ts';
+import type { SharedScope } from '../../src/global/interface.ts';
 import { DebugBuffer, type DebugOnErrorOptions } from '../../src/pipeline/debug-buffer.ts';
 import { redactUrls } from '../span-urls.ts';
+import { arrivalOf, httpMetadataOf } from './arrival.ts';
 import type { Incoming, RequestHead, RouteReader } from './incoming.ts';
+import { ThrowScopes } from './throw-scopes.ts';
 
 /** What Spanlog tracks about one request, from the first middleware until the request log is written. */
 export interface RequestState {
@@ -27,6 +21,8 @@ export interface RequestState {
   /** The server span, if the request is traced. */
   readonly span: Span | undefined;
   readonly debug: DebugBuffer | undefined;
+  /** The scopes that errors were thrown out of. */
+  readonly throws: ThrowScopes;
   readonly startedAt: number;
   /** The path of the URL as it arrived, without the query. */
   readonly path: string;
@@ -34,17 +30,12 @@ export interface RequestState {
   isResponseSent: boolean;
   /** The last error that was recorded. */
   error: unknown;
+  /** The scope in which that error was thrown. */
+  errorScope: SharedScope | undefined;
   /** Reads the route. It comes from the first adapter that the request passes and that knows about routes. */
   route: RouteReader | undefined;
 }
 
-/** The context value in which the HTTP instrumentation keeps the server span, and from which it reads the route. */
-interface HttpMetadata {
-  readonly span?: Span;
-  route?: string;
-}
-
-const metadataKey = createContextKey('OpenTelemetry SDK Context Key RPC_METADATA');
 const stateKey = Symbol.for(privateName('exchange'));
 
 type WithState = { [stateKey]?: RequestState | undefined };
@@ -60,21 +51,15 @@ export function activeRequestState(): RequestState | undefined {
 
 /** Opens a request's scope, chooses its correlation ID, and attaches the new state to the request. */
 export function beginRequest(
-  { message, url, address }: Incoming<unknown, unknown>,
+  { message, url, address, startSpan }: Incoming<unknown, unknown>,
   debugOnError: DebugOnErrorOptions | undefined,
 ): RequestState {
   ensureContextManager();
   const { headers } = message;
   const readHeader = headerReader(headers);
-  const active = context.active();
-  const span = serverSpanOf(message, active);
-  // If the request is not traced, no HTTP instrumentation has extracted the context from its headers.
-  const isTraced = span !== undefined && isSpanContextValid(span.spanContext());
-  // In that case any active baggage was inherited from the code that started the server, and must be dropped. A request
-  // without a socket is a direct call from this process, so it keeps its caller's baggage.
-  const base = isTraced || !message.socket ? active : propagation.deleteBaggage(active);
-  const received = isTraced ? base : extractHeaders(base, () => Object.keys(headers), readHeader);
-  const { context: entered, operation, correlationId } = enterOperation(received, readHeader);
+  const { received, outer, span } = arrivalOf(message, readHeader, startSpan);
+  const { context: entered, operation, correlationId } = enterOperation(received, outer, readHeader);
+  const throws = (operation.throws = new ThrowScopes());
   const path = pathOf(url);
   operation.request = { method: message.method ?? 'GET', path };
   // Read the address now: a closed socket has none, and a scope that outlives the request must not retain the socket.
@@ -89,10 +74,12 @@ export function beginRequest(
     operation,
     correlationId,
     span,
+    throws,
     startedAt: performance.now(),
     path,
     isResponseSent: false,
     error: undefined,
+    errorScope: undefined,
     route: undefined,
   };
   return ((message as WithState)[stateKey] = (operation as WithState)[stateKey] = state);
@@ -105,15 +92,7 @@ export function beginRequest(
 export function endRequest(state: RequestState, statusCode: number): void {
   if (statusCode >= 500) state.debug?.fail();
   state.debug?.end();
-  (state.operation as WithState)[stateKey] = undefined;
-}
-
-function serverSpanOf(request: RequestHead, active: Context): Span | undefined {
-  const span = (active.getValue(metadataKey) as HttpMetadata | undefined)?.span ?? trace.getSpan(active);
-  if (request.socket) return span;
-  // A request without a connection can be made inside any span, even the server span of another request.
-  const isOwn = (span as { kind?: SpanKind } | undefined)?.kind === SpanKind.SERVER && !scopeOf(active)?.operation;
-  return isOwn ? span : undefined;
+  (state.operation as WithState)[stateKey] = state.operation.throws = undefined;
 }
 
 /**
@@ -128,8 +107,8 @@ export function contextWithin(state: RequestState): Context {
 /** Names the server span after its route. */
 export function nameSpan(state: RequestState, method: string, route: string): void {
   if (!state.span) return;
-  const metadata = state.context.getValue(metadataKey) as HttpMetadata | undefined;
-  if (metadata) metadata.route = route;
+  const metadata = httpMetadataOf(state.context);
+  if (metadata?.span === state.span) metadata.route = route;
   else if (state.span.isRecording()) state.span.updateName(`${method} ${route}`).setAttribute('http.route', route);
 }
 

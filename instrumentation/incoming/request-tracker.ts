@@ -3,10 +3,12 @@ import { start } from '../../src/configure/start.ts';
 import type { DebugOnErrorOptions } from '../../src/pipeline/debug-buffer.ts';
 import { checkOptions, object, type Schema } from '../../src/pipeline/option-schema.ts';
 import { describeError, report } from '../../src/pipeline/self-log.ts';
+import { watchConnections } from './arrival.ts';
 import { BodyCapture } from './body-capture.ts';
 import { type Bodies, RequestLogWriter } from './request-log-writer.ts';
 import { followConnection } from './connection.ts';
 import { beginRequest, contextWithin, endRequest, type RequestState, requestStateOf } from './request-state.ts';
+import { followUpgrade, isUpgrade, upgradeOf } from './upgrade.ts';
 import type { Incoming, NodeIncoming } from './incoming.ts';
 import { requestLoggingFields, type RequestLoggingOptions } from './options.ts';
 
@@ -22,6 +24,7 @@ export class RequestTracker<Request, Response> {
   /** `adapterFields` is the schema of any additional options that the framework's adapter reads itself. */
   constructor(options: RequestLoggingOptions<Request, Response>, adapterFields: Readonly<Record<string, Schema>> = {}) {
     start();
+    watchConnections();
     checkOptions(object({ ...requestLoggingFields, ...adapterFields }), options, ['requestLogging']);
     this.writer = new RequestLogWriter(options);
     this.debugOnError = options.debugOnError === true ? {} : options.debugOnError || undefined;
@@ -34,8 +37,15 @@ export class RequestTracker<Request, Response> {
     this.bodyBytes = { request: request ? maxBytes : 0, response: response ? maxBytes : 0 };
   }
 
-  /** Tracks a request until its response closes. Returns the context in which to run the rest of the request. */
+  /**
+   * Tracks a request until its response closes, or an upgrade until it is answered. Returns the context in which to run
+   * the rest of the request.
+   */
   follow(incoming: NodeIncoming<Request, Response>): Context {
+    if (isUpgrade(incoming.message)) {
+      const upgrade = upgradeOf(incoming);
+      return this.enter(upgrade, (state) => followUpgrade(state, incoming, upgrade, () => this.end(upgrade, state)));
+    }
     return this.enter(incoming, (state) => {
       const { message, reply } = incoming;
       const { request, response } = this.bodyBytes;

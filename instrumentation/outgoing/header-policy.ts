@@ -1,5 +1,6 @@
 import { context, propagation } from '@opentelemetry/api';
-import { outgoingHeaders } from '../../src/context/operation.ts';
+import { outgoingHeaders } from '../../src/context/propagation.ts';
+import { isCopyOfReceived } from '../../src/context/received-headers.ts';
 import { scopeOf } from '../../src/context/scope.ts';
 import { contextSettings } from '../../src/context/settings.ts';
 import { describeError, report } from '../../src/pipeline/self-log.ts';
@@ -21,10 +22,19 @@ export function isBaggageHeader(lowerCaseName: string): boolean {
 }
 
 /** Returns the headers that an instrumentation injects in the active context, for any host, by lower-case name. */
-export function injectedHeaders(): Map<string, string> {
+function injectedHeaders(): Map<string, string> {
   const headers = new Map<string, string>();
   propagation.inject(context.active(), headers, { set: (_, name, value) => headers.set(name.toLowerCase(), value) });
   return headers;
+}
+
+/**
+ * Whether a header of an outgoing request is the app's own choice, and must be left alone. A context header that was
+ * copied from the incoming request is not. Nor is the current baggage, which an instrumentation may have injected.
+ */
+export function isChosenByApp(lowerCaseName: string, value: unknown): boolean {
+  if (isCopyOfReceived(context.active(), lowerCaseName, value)) return false;
+  return !isBaggageHeader(lowerCaseName) || injectedHeaders().get(lowerCaseName) !== value;
 }
 
 /**

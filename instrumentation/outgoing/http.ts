@@ -5,11 +5,12 @@ import {
   validateHeaderName,
   validateHeaderValue,
 } from 'node:http';
-import { propagation } from '@opentelemetry/api';
-import { moduleState } from '../../src/global/module-state.ts';
+import { context, propagation } from '@opentelemetry/api';
+import { isCopyOfReceived, receivedHeadersOf } from '../../src/context/received-headers.ts';
+import { moduleState, privateName } from '../../src/global/module-state.ts';
 import { headerEntries, headerPairs } from '../header-entries.ts';
 import { wrappedBy } from '../isolation/wrapper-marks.ts';
-import { injectedHeaders, isBaggageHeader, privateHeadersFor, reportHeaderError } from './header-policy.ts';
+import { isBaggageHeader, isChosenByApp, privateHeadersFor, reportHeaderError } from './header-policy.ts';
 import type { Request, RequestArguments } from './request-arguments.ts';
 
 type Header = [name: string, value: string];
@@ -18,6 +19,9 @@ type Header = [name: string, value: string];
 interface Serializer {
   _storeHeader?: (this: OutgoingMessage, firstLine: string, headers: unknown) => unknown;
 }
+
+const lastCheckKey = Symbol.for(privateName('lastHeaderCheck'));
+type Checked = OutgoingMessage & { [lastCheckKey]?: (() => void) | undefined };
 
 const state = moduleState('outgoingHeaders', () => ({
   /** Adds the headers to the request that is being constructed, and returns what Node should serialise. */
@@ -31,6 +35,7 @@ export function interceptSerialization(prototype: OutgoingMessage): void {
   (prototype as Serializer)._storeHeader = function _storeHeader(firstLine, headers): unknown {
     const { beforeSerialization } = state;
     state.beforeSerialization = undefined;
+    (this as Checked)[lastCheckKey]?.();
     return original.call(this, firstLine, beforeSerialization ? beforeSerialization(this, headers) : headers);
   };
 }
@@ -78,12 +83,36 @@ function applyHeaderPolicy(request: OutgoingMessage, call: RequestArguments, tra
     if (isBaggageHeader(name) && !isSetByApp(call, name)) request.removeHeader(name);
     else if (
       own &&
+      isSetByApp(call, name) &&
       request.getHeader(name) !== own[1] &&
       (isBaggageHeader(name) || propagation.fields().includes(name))
     )
       request.setHeader(own[0], own[1] as OutgoingHttpHeader);
   }
-  for (const [name, value] of headersToAdd(call, traced)) if (!isKept(request, name)) request.setHeader(name, value);
+  const added = headersToAdd(call, traced);
+  for (const [name, value] of added) if (!isKept(request, name)) request.setHeader(name, value);
+  replaceLaterCopies(request, added);
+}
+
+/** A proxy may also copy the incoming headers with `setHeader`, after the request was constructed. */
+function replaceLaterCopies(request: Checked, added: readonly Header[]): void {
+  const active = context.active();
+  const received = receivedHeadersOf(active);
+  if (!received) return;
+  const replaceCopies = (): void => {
+    request[lastCheckKey] = undefined;
+    try {
+      for (const name of received.keys()) {
+        if (!isCopyOfReceived(active, name, request.getHeader(name))) continue;
+        const own = added.find((header) => header[0].toLowerCase() === name);
+        if (own) request.setHeader(own[0], own[1]);
+        else if (isBaggageHeader(name)) request.removeHeader(name);
+      }
+    } catch (error) {
+      reportHeaderError(error);
+    }
+  };
+  request[lastCheckKey] = replaceCopies;
 }
 
 /** The credentials of a URL or of `auth` are the app's choice, although it did not write the header. */
@@ -91,10 +120,9 @@ function isKept(request: OutgoingMessage, name: string): boolean {
   return name === 'authorization' && request.hasHeader(name);
 }
 
-/** A copy of the current baggage is not the app's choice: an instrumentation around this layer may have injected it. */
 function isSetByApp(call: RequestArguments, lowerCaseName: string): boolean {
   const own = call.headers.get(lowerCaseName);
-  return own !== undefined && !(isBaggageHeader(lowerCaseName) && injectedHeaders().get(lowerCaseName) === own[1]);
+  return own !== undefined && isChosenByApp(lowerCaseName, own[1]);
 }
 
 function headersToAdd(call: RequestArguments, traced: unknown): Header[] {
@@ -115,14 +143,19 @@ function isValid(name: string, value: string): boolean {
   }
 }
 
-/** Returns a new array in the form of the app's. Any baggage in it that is not the app's choice is left out. */
+/**
+ * Returns a new array in the form of the app's. A header that is not the app's choice gives way to an added one, and
+ * such baggage is left out in any case.
+ */
 function extended(headers: unknown[], added: Header[]): unknown[] {
   const isPairs = Array.isArray(headers[0]);
   // Node refuses an odd length, and quotes the array in its error.
   if (!isPairs && headers.length % 2 !== 0) return headers;
   const kept = headerPairs(headers).filter((pair) => {
     const [name, value] = headerEntries([pair])[0] ?? [''];
-    return !isBaggageHeader(name.toLowerCase()) || injectedHeaders().get(name.toLowerCase()) !== value;
+    const lowerCase = name.toLowerCase();
+    const isReplaced = isBaggageHeader(lowerCase) || added.some((header) => header[0].toLowerCase() === lowerCase);
+    return !isReplaced || isChosenByApp(lowerCase, value);
   });
   return isPairs ? [...kept, ...added] : [...kept, ...added].flat();
 }

@@ -4,8 +4,8 @@ import { moduleState } from '../../src/global/module-state.ts';
 import { isFetchDefault } from './fetch-defaults.ts';
 import {
   destinationOf,
-  injectedHeaders,
   isBaggageHeader,
+  isChosenByApp,
   privateHeadersFor,
   reportHeaderError,
 } from './header-policy.ts';
@@ -46,19 +46,30 @@ export function propagateThroughUndici(): void {
 }
 
 function applyHeaderPolicy(request: UndiciRequest, isFirstSubscriber: boolean): void {
-  const injected = injectedHeaders();
   const fields = propagation.fields();
   const added = privateHeadersFor(destinationOf(String(request.origin), request.path));
+  const isAdded = (name: string): boolean => added.some((header) => header[0] === name);
   const replaced = added.map(([name]) => name).filter((name) => isFetchDefault(request.headers, name));
   const present = new Set<string>();
+  /** The trace headers that were copied from the incoming request. They stay unless an instrumentation has others. */
+  const copied = new Map<string, unknown>();
   keepHeaders(request, (name, value) => {
-    if (replaced.includes(name) || (isBaggageHeader(name) && injected.get(name) === value)) return false;
+    if (replaced.includes(name)) return false;
+    if (!isChosenByApp(name, value)) {
+      if (isBaggageHeader(name) || isAdded(name) || copied.has(name) || present.has(name)) return false;
+      copied.set(name, value);
+      return true;
+    }
     // An instrumentation appends its headers, so if one ran earlier and a trace header occurs twice, the first is the
     // caller's.
     if (!isFirstSubscriber && present.has(name) && fields.includes(name) && !isBaggageHeader(name)) return false;
     present.add(name);
     return true;
   });
+  const dropCopy = (name: string): void => {
+    if (copied.has(name)) keepHeaders(request, (other, value) => other !== name || value !== copied.get(name));
+  };
+  present.forEach(dropCopy);
 
   const original = request.addHeader.bind(request);
   // Undici throws for an invalid header, and what a subscriber throws is an uncaught exception.
@@ -73,9 +84,11 @@ function applyHeaderPolicy(request: UndiciRequest, isFirstSubscriber: boolean): 
   const addUnlessUnwanted = (name: string, value: string): unknown => {
     const lowerCase = name.toLowerCase();
     const isUnwanted = isBaggageHeader(lowerCase)
-      ? injected.get(lowerCase) === value
+      ? !isChosenByApp(lowerCase, value)
       : present.has(lowerCase) && fields.includes(lowerCase);
-    if (!isUnwanted) addHeader(name, value);
+    if (isUnwanted) return request;
+    dropCopy(lowerCase);
+    addHeader(name, value);
     return request;
   };
   request.addHeader = addUnlessUnwanted;

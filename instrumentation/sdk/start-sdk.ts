@@ -11,6 +11,7 @@ import { exportersFor, isSdkDisabled } from '../../src/configure/otel-environmen
 import { guardPropagator } from './guard-propagator.ts';
 import { guardTracers } from './guard-tracers.ts';
 import { httpInstrumentations } from './http-instrumentations.ts';
+import { warnOfLaterSdk } from './later-sdk.ts';
 import { joinLogsApi, loggerProvider } from './logs-api.ts';
 import { detectResource, sharedResource } from './resource.ts';
 import { SpanExport } from './span-export.ts';
@@ -59,6 +60,7 @@ export function planSdk(options: Partial<NodeSDKConfiguration>): () => void {
     });
     joinLogsApi(() => sdk.start());
     guardPropagator();
+    const stopWatching = warnOfLaterSdk();
     contextSettings.ownsPropagator = true;
     if (spanExport) configState.listeners.add(spanExport.follow);
 
@@ -72,6 +74,7 @@ export function planSdk(options: Partial<NodeSDKConfiguration>): () => void {
       close(): Promise<void> {
         // Reset the globals synchronously, so that a `register` call that follows can install its own.
         if (spanExport) configState.listeners.delete(spanExport.follow);
+        stopWatching();
         contextSettings.ownsPropagator = false;
         loggerProvider.sdk = undefined;
         // Version 1.10 of the API is loaded twice. Disable the SDK's CommonJS copy too, or it keeps its old tracers.

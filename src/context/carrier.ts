@@ -1,7 +1,8 @@
 import { otel } from './otel.ts';
 import { readCarrier, writeCarrier } from './carrier-headers.ts';
 import { ensureContextManager } from './context-manager.ts';
-import { enterOperation, extractHeaders, outgoingHeaders } from './operation.ts';
+import { enterOperation, leaveOperation } from './operation.ts';
+import { extractHeaders, outgoingHeaders } from './propagation.ts';
 import { warnOfError } from './settings.ts';
 
 /**
@@ -29,9 +30,10 @@ export function injectContext(target?: object | null): object {
 }
 
 /**
- * Runs `run` in the trace, and under the correlation ID, that `injectContext` wrote to the carrier. Header names may be
- * in any letter case, and values may be Buffers. If the carrier is missing or malformed, `run` gets a new correlation
- * ID.
+ * Runs `run` as a unit of work of its own, in the trace and under the correlation ID that `injectContext` wrote to the
+ * carrier. It keeps nothing of a request or job that is already running, only the scopes that were opened outside any.
+ * Header names may be in any letter case, and values may be Buffers. If the carrier is missing or malformed, `run` gets
+ * a new correlation ID.
  *
  * @example
  * ```ts
@@ -47,11 +49,7 @@ export function withExtractedContext<Result>(carrier: object | null | undefined,
   const headers = readCarrier(carrier);
   const read = (name: string): string | undefined =>
     headers.get(name.toLowerCase()) ?? headers.get(name.toLowerCase().replaceAll('-', '_'));
-  // The consumer's own baggage belongs to whatever started the consumer, not to this message.
-  const received = extractHeaders(
-    otel().propagation.deleteBaggage(otel().context.active()),
-    () => [...headers.keys()],
-    read,
-  );
-  return otel().context.with(enterOperation(received, read).context, run);
+  const outer = leaveOperation(otel().context.active());
+  const received = extractHeaders(outer, () => [...headers.keys()], read);
+  return otel().context.with(enterOperation(received, outer, read).context, run);
 }

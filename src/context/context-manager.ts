@@ -1,16 +1,25 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { EventEmitter } from 'node:events';
-import type { Context, ContextManager } from '@opentelemetry/api';
-import { contextKey, otel } from './otel.ts';
+import type { Context, ContextAPI, ContextManager } from '@opentelemetry/api';
+import { contextKey, otel, otelGlobals } from './otel.ts';
 import { lastThrow, recordThrow } from './last-throw.ts';
 import { bindListeners, isBound } from './listener-context.ts';
 
 /** An OpenTelemetry context manager that needs no SDK, so that scopes work in any program. */
 class StorageContextManager implements ContextManager {
-  private readonly storage = new AsyncLocalStorage<Context>();
+  private readonly storage = new AsyncLocalStorage<Context | undefined>();
+  /** The manager of an SDK that started later. It stores every context from then on. */
+  private successor: ContextManager | undefined;
+
+  /** Lets `manager` take over, unless another has. Work that is already running keeps its context. */
+  yieldTo(manager: ContextManager): boolean {
+    if (this.successor) return false;
+    this.successor = manager;
+    return true;
+  }
 
   active(): Context {
-    return this.storage.getStore() ?? otel().ROOT_CONTEXT;
+    return this.storage.getStore() ?? this.successor?.active() ?? otel().ROOT_CONTEXT;
   }
 
   with<Values extends unknown[], Run extends (...values: Values) => ReturnType<Run>>(
@@ -22,7 +31,10 @@ class StorageContextManager implements ContextManager {
     // This uses `finally` because catching and rethrowing would move Node's crash report to this line.
     let hasThrown = true;
     try {
-      const result = this.storage.run(active, receiver == null ? run : run.bind(receiver), ...values);
+      const { successor, storage } = this;
+      const result = successor
+        ? storage.run(undefined, () => successor.with(active, run, receiver, ...values))
+        : storage.run(active, receiver == null ? run : run.bind(receiver), ...values);
       hasThrown = false;
       return result;
     } finally {
@@ -33,6 +45,8 @@ class StorageContextManager implements ContextManager {
 
   /** Version 1.10 of the OpenTelemetry API requires this method. */
   attach(active: Context): { dispose(): void } {
+    const successor = this.successor as Partial<StorageContextManager> | undefined;
+    if (successor?.attach && !this.storage.getStore()) return successor.attach(active);
     let previous: Context | undefined = this.active();
     this.storage.enterWith(active);
     return {
@@ -63,20 +77,31 @@ class StorageContextManager implements ContextManager {
 
   disable(): this {
     this.storage.disable();
+    this.successor?.disable();
     return this;
   }
 }
 
+const probeKey = contextKey('spanlog.probe');
 let probe: Context | undefined;
-const isProbeActive = (): boolean => otel().context.active() === probe;
+// A manager may activate a copy of the context that it is given, as Sentry's does.
+const isProbeActive = (): boolean => otel().context.active().getValue(probeKey) === true;
+
+/** Installs a context manager if OpenTelemetry has none. */
+export function ensureContextManager(): void {
+  const { context, ROOT_CONTEXT } = otel();
+  if (context.active() !== ROOT_CONTEXT) return;
+  if (context.with((probe ??= ROOT_CONTEXT.setValue(probeKey, true)), isProbeActive)) return;
+  if (context.setGlobalContextManager(new StorageContextManager())) yieldToLaterManagers(context);
+}
 
 /**
- * Installs a context manager if OpenTelemetry has none. An SDK that starts later finds this one in place and uses it,
- * so the process has a single context either way.
+ * The API refuses a second context manager, but an SDK that starts later may depend on its own. This makes Spanlog's
+ * manager accept it instead. Each copy of the API has its own `context` object.
  */
-export function ensureContextManager(): void {
-  if (otel().context.active() !== otel().ROOT_CONTEXT) return;
-  if (otel().context.with((probe ??= otel().ROOT_CONTEXT.setValue(contextKey('spanlog.probe'), true)), isProbeActive))
-    return;
-  otel().context.setGlobalContextManager(new StorageContextManager());
+export function yieldToLaterManagers(api: ContextAPI): void {
+  if (Object.hasOwn(api, 'setGlobalContextManager')) return;
+  const register = api.setGlobalContextManager.bind(api);
+  api.setGlobalContextManager = (manager): boolean =>
+    (otelGlobals()?.context as Partial<StorageContextManager> | undefined)?.yieldTo?.(manager) || register(manager);
 }

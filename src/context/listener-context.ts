@@ -22,6 +22,11 @@ export function isBound(emitter: EventEmitter): boolean {
   return bindingKey in emitter;
 }
 
+/** Returns the context that a listener would get if it were added now, or undefined if the emitter is not bound. */
+export function boundContextOf(emitter: object): Context | undefined {
+  return (emitter as Partial<Bound>)[bindingKey]?.choose();
+}
+
 /**
  * Makes listeners that are added from now on run in the context that `choose` returns. Otherwise a listener runs in the
  * context of whoever emits the event, which for a request's body is the connection.

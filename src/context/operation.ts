@@ -1,7 +1,8 @@
 import type { Context } from '@opentelemetry/api';
-import { otel } from './otel.ts';
+import { contextKey, otel } from './otel.ts';
 import { noProperties, type SharedProperties, without } from '../event/shared-properties.ts';
-import { loggedBaggage, outgoingContext } from './baggage.ts';
+import { debugBufferKeyName, scopeKeyName, type SharedScope } from '../global/interface.ts';
+import { loggedBaggage } from './baggage.ts';
 import {
   correlationIdIn,
   correlationKey,
@@ -10,12 +11,16 @@ import {
   setCorrelationId,
 } from './correlation-id.ts';
 import { isValidHeader } from './header-syntax.ts';
+import { httpMetadataKey, spanKey, suppressTracingKey } from './otel-keys.ts';
+import type { HeaderReader } from './propagation.ts';
+import { receivedHeadersKey } from './received-headers.ts';
 import { type Operation, Scope, scopeOf, setScope } from './scope.ts';
+import { checkSentry } from './sentry.ts';
 import { contextSettings } from './settings.ts';
-import { activePropagator } from './w3c-propagator.ts';
 
-/** Reads a header by its lower-case name. */
-export type HeaderReader = (name: string) => string | undefined;
+// An operation is one unit of work: a request, an upgrade, a message or a job. It has its own trace, baggage,
+// correlation ID and scopes. Of the code that started it, it keeps only what was opened outside any operation. Context
+// values of other libraries are left alone, because only those libraries know where their own units of work begin.
 
 export interface EnteredOperation {
   readonly context: Context;
@@ -25,11 +30,39 @@ export interface EnteredOperation {
 
 const maxForwardedLength = 8192;
 
+/** An operation inherits these values if they were set outside any operation. */
+const inheritedKeys = [contextKey(scopeKeyName), contextKey(debugBufferKeyName), suppressTracingKey];
+
+/** Removes the trace and the baggage, which includes the correlation ID. No operation inherits them. */
+export function withoutIdentity(active: Context): Context {
+  const { propagation } = otel();
+  let rest = propagation.getBaggage(active) ? propagation.deleteBaggage(active) : active;
+  for (const key of [spanKey, httpMetadataKey, receivedHeadersKey]) rest = withValue(rest, key, undefined);
+  return rest;
+}
+
+/** Returns what a new operation may inherit from `active`: nothing that belongs to the operation that is running. */
+export function leaveOperation(active: Context): Context {
+  const operation = scopeOf(active)?.operation;
+  let rest = withoutIdentity(active);
+  // A traced request is an operation even if it passed no `requestLogging`.
+  if (!operation && active.getValue(httpMetadataKey) === undefined) return rest;
+  const outer = operation?.outer as Context | undefined;
+  for (const key of inheritedKeys) rest = withValue(rest, key, outer?.getValue(key));
+  return rest;
+}
+
+function withValue(active: Context, key: symbol, value: unknown): Context {
+  if (active.getValue(key) === value) return active;
+  return value === undefined ? active.deleteValue(key) : active.setValue(key, value);
+}
+
 /**
- * Opens the scope of an incoming request or job, in a context that already has its trace and baggage. The correlation
- * ID comes from the header, or else from the baggage, or else is generated.
+ * Opens the scope of an operation. `received` already has its trace and baggage, and `outer` is a result of
+ * `leaveOperation`. The correlation ID comes from the header, or else from the baggage, or else is generated.
  */
-export function enterOperation(received: Context, readHeader: HeaderReader): EnteredOperation {
+export function enterOperation(received: Context, outer: Context, readHeader: HeaderReader): EnteredOperation {
+  checkSentry();
   const baggage = otel().propagation.getBaggage(received);
   const sent = readHeader(contextSettings.correlationHeader.toLowerCase());
   const correlationId = isCorrelationId(sent) ? sent : (correlationIdIn(baggage) ?? newCorrelationId(received));
@@ -40,30 +73,20 @@ export function enterOperation(received: Context, readHeader: HeaderReader): Ent
     if (value !== undefined && value.length <= maxForwardedLength && isValidHeader(name, value))
       forwarded.push([name, value]);
   }
-  const operation: Operation = { late: noProperties, forwarded };
+  const operation: Operation = { late: noProperties, forwarded, outer, request: undefined, throws: undefined };
   const parent = scopeOf(received);
-  // Scopes normally override baggage. The baggage that this operation received must override the enclosing scopes, so
-  // it is copied into the new scope.
-  const own: SharedProperties = parent && baggage ? without(loggedBaggage(baggage), [correlationKey]) : noProperties;
+  const inherited = scopeOf(outer);
+  const own = parent && inherited && baggage ? overrides(loggedBaggage(baggage), inherited, parent) : noProperties;
   const context = setScope(setCorrelationId(received, correlationId), new Scope(parent, own, operation));
   return { context, operation, correlationId };
 }
 
 /**
- * Returns the headers that propagate `active`, by lower-case name: the trace, the baggage, the correlation ID and the
- * forwarded headers.
+ * Scopes normally override baggage, but an operation's baggage overrides the scopes that it inherits. It does not
+ * override a scope that earlier middleware opened for this very request.
  */
-export function outgoingHeaders(active: Context): Map<string, string> {
-  const headers = new Map<string, string>(scopeOf(active)?.operation?.forwarded);
-  activePropagator().inject(outgoingContext(active), headers, {
-    set: (_, name, value) => headers.set(name.toLowerCase(), value),
-  });
-  const id = correlationIdIn(otel().propagation.getBaggage(active));
-  if (id !== undefined) headers.set(contextSettings.correlationHeader.toLowerCase(), id);
-  return headers;
-}
-
-/** Returns `base` with the trace and baggage from the headers added. Malformed headers are ignored. */
-export function extractHeaders(base: Context, names: () => string[], readHeader: HeaderReader): Context {
-  return activePropagator().extract(base, undefined, { keys: names, get: (_, name) => readHeader(name) });
+function overrides(baggage: SharedProperties, inherited: SharedScope, parent: SharedScope): SharedProperties {
+  const isSetSince = (key: string): boolean =>
+    parent.properties.entries.get(key) !== inherited.properties.entries.get(key);
+  return without(baggage, [correlationKey, ...contextSettings.baggageKeys.filter(isSetSince)]);
 }

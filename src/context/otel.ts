@@ -18,3 +18,14 @@ export function otel(): Otel {
 export function contextKey(name: string): symbol {
   return Symbol.for(name);
 }
+
+/** What has been registered with the API. */
+export interface OtelGlobals {
+  context?: Api.ContextManager;
+  propagation?: Api.TextMapPropagator<unknown>;
+}
+
+/** The API has no getters for its globals. Every 1.x copy of it shares them under one key. */
+export function otelGlobals(): OtelGlobals | undefined {
+  return Reflect.get(globalThis, Symbol.for('opentelemetry.js.api.1')) as OtelGlobals | undefined;
+}

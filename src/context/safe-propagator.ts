@@ -1,5 +1,6 @@
 import type { Context, TextMapGetter, TextMapPropagator, TextMapSetter } from '@opentelemetry/api';
 import { isValidHeader } from './header-syntax.ts';
+import { withReceivedHeaders } from './received-headers.ts';
 import { warnOfError } from './settings.ts';
 import { withWellFormedBaggage } from './well-formed-baggage.ts';
 
@@ -33,7 +34,12 @@ export class SafePropagator implements TextMapPropagator<unknown> {
 
   extract(base: Context, carrier: unknown, getter: TextMapGetter<unknown>): Context {
     try {
-      return withWellFormedBaggage(this.inner.extract(base, carrier, getter));
+      return withReceivedHeaders(
+        withWellFormedBaggage(this.inner.extract(base, carrier, getter)),
+        this.fields(),
+        () => getter.keys(carrier),
+        (name) => getter.get(carrier, name),
+      );
     } catch (error) {
       warnOfError('The propagator threw, so incoming context was ignored', error);
       return base;

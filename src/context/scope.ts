@@ -1,21 +1,11 @@
 import type { Baggage, Context } from '@opentelemetry/api';
 import { noProperties, overlay, type SharedProperties } from '../event/shared-properties.ts';
-import { scopeKeyName, type SharedScope } from '../global/interface.ts';
+import { scopeKeyName, type SharedOperation, type SharedScope } from '../global/interface.ts';
 import { privateName } from '../global/module-state.ts';
-import type { Client } from './client.ts';
 import { contextKey } from './otel.ts';
 
-/** A request or job. Every scope that is opened while it runs points to it. */
-export interface Operation {
-  /** The properties that `addToScope` added anywhere inside the operation. The request log includes them. */
-  late: SharedProperties;
-  /** The incoming headers that are forwarded to the services that the operation calls. */
-  readonly forwarded: readonly (readonly [name: string, value: string])[];
-  /** The client of an HTTP request. It is recorded only if an enricher needs it. */
-  client?: Client;
-  /** The method and the path, without the query, of an HTTP request. Neither is redacted. */
-  request?: { readonly method: string; readonly path: string };
-}
+/** A request, upgrade, message or job. Every scope that is opened while it runs points to it. */
+export type Operation = SharedOperation;
 
 /** The result of merging a scope's properties with baggage. It is stale once one of the three inputs has changed. */
 export interface BaggageMerge {
@@ -80,6 +70,6 @@ export function scopeOf(active: Context): SharedScope | undefined {
   return active.getValue(scopeKey) as SharedScope | undefined;
 }
 
-export function setScope(active: Context, scope: Scope): Context {
+export function setScope(active: Context, scope: SharedScope): Context {
   return active.setValue(scopeKey, scope);
 }

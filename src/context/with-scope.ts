@@ -14,7 +14,8 @@ import { contextSettings } from './settings.ts';
 
 /**
  * Runs `run` and returns its result. Every event that it logs, including from callbacks and promises that it starts,
- * has `properties`. Scopes nest, and an inner value overrides an outer one.
+ * has `properties`. Scopes nest, and an inner value overrides an outer one. A query builder that runs only when it is
+ * awaited must be awaited inside `run`.
  *
  * @example
  * ```ts
@@ -41,7 +42,19 @@ export function withScope(first: unknown, ...rest: unknown[]): unknown {
   const parent = scopeOf(active);
   const existing = parent?.properties ?? noProperties;
   const own = typeof first === 'string' ? captureLabel(first, rest, existing) : captureProperties(first, existing);
-  return otel().context.with(writeBaggage(setScope(active, new Scope(parent, own)), own), run as () => unknown);
+  const scope = new Scope(parent, own);
+  const inside = writeBaggage(setScope(active, scope), own);
+  const observer = scope.operation?.throws;
+  // Catching an error moves Node's crash report to the line that rethrows it, so it is done only where it is needed.
+  if (!observer) return otel().context.with(inside, run as () => unknown);
+  try {
+    const result = otel().context.with(inside, run as () => unknown);
+    if (result instanceof Promise) observer.returned(scope, result);
+    return result;
+  } catch (error) {
+    observer.threw(scope, error);
+    throw error;
+  }
 }
 
 function captureLabel(text: string, args: readonly unknown[], existing: SharedProperties): SharedProperties {

@@ -106,12 +106,25 @@ export interface SharedScope {
   readonly merged?: never;
 }
 
+/** A unit of work. Release 0.1.0 sets only the first three members. */
 export interface SharedOperation {
+  /** The properties that `addToScope` added anywhere inside the operation. The request log includes them. */
   late: PropertySet;
+  /** The incoming headers that are forwarded to the services that the operation calls. */
   readonly forwarded: readonly (readonly [name: string, value: string])[];
+  /** The client of an HTTP request. It is recorded only if an enricher needs it. */
   client?: { readonly address: string | undefined; readonly header: (name: string) => string | undefined };
-  /** Release 0.1.0 does not record this. */
-  request?: { readonly method: string; readonly path: string };
+  /** The method and the path, without the query, of an HTTP request. Neither is redacted. */
+  request?: { readonly method: string; readonly path: string } | undefined;
+  /** The OpenTelemetry context outside any operation. An operation that starts inside this one inherits from it. */
+  readonly outer?: unknown;
+  /** Is told how each scope's function ended, for as long as the operation may still log an error. */
+  throws?: ThrowObserver | undefined;
+}
+
+export interface ThrowObserver {
+  threw(scope: SharedScope, error: unknown): void;
+  returned(scope: SharedScope, promise: Promise<unknown>): void;
 }
 
 /** The name of the OpenTelemetry context key that holds the innermost `SharedDebugBuffer`. */
