@@ -4,6 +4,8 @@ import { type NodeIncoming, urlOf } from '../incoming/incoming.ts';
 import type { RequestLoggingOptions } from '../incoming/options.ts';
 import { RequestTracker } from '../incoming/request-tracker.ts';
 import { fromExpressWs, isExpressWs } from './express-ws.ts';
+import type { Routing } from './layer.ts';
+import { patchLayers } from './patch-layers.ts';
 import { watchRoute } from './route.ts';
 import { switchToDictionaryMode } from './dictionary-mode.ts';
 
@@ -34,6 +36,7 @@ export function requestLogging<
   const tracker = new RequestTracker(options);
   return function requestLogging(message, reply, next): void {
     switchToDictionaryMode(reply);
+    patchLayers((message as { app?: Routing }).app);
     const incoming: NodeIncoming<Request, Response> = {
       message,
       reply,

@@ -18,7 +18,7 @@ export function mountPattern(layer: Layer, text: string): string | undefined {
   if (match.pattern instanceof RegExp) return String(match.pattern);
   if (match.pattern !== undefined) return match.pattern.replace(/\/+$/, '');
 
-  // Before 5.3, Express keeps only the compiled form of a path, so the pattern is inferred from the match.
+  // Express 4 and `router` 2.2 keep only the compiled form of a path, so the pattern is inferred from the match.
   const { regexp, matchers } = layer;
   if (regexp && !regexp.source.endsWith(compiledEnding)) return String(regexp);
   if (matchers?.find((matcher) => matcher(text))?.name === 'regexpMatcher') return '/*';
@@ -65,7 +65,7 @@ function spelledAsIn(regexp: RegExp, parts: readonly string[]): string {
   return pattern;
 }
 
-/** Express 5.0 to 5.2 hide the compiled path. The first spelling that a client used stands, until one uses lower case. */
+/** `router` 2.2 hides the compiled path. The first spelling that a client used stands, until one uses lower case. */
 function spelledAsBefore(layer: Layer, pattern: string): string {
   const known = spellings.get(layer) ?? new Map<string, string>();
   const key = pattern.replace(/([:*]\w+)|[A-Z]/g, (found, name?: string) => name ?? found.toLowerCase());

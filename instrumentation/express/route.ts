@@ -1,13 +1,12 @@
 import type { IncomingMessage } from 'node:http';
 import { privateName } from '../../src/global/module-state.ts';
 import { findMountPattern } from './find-mounts.ts';
-import { type Layer, observeMatches, type Routing, takeMatchedLayer } from './layer.ts';
+import type { Layer, Routing } from './layer.ts';
 import { mountPattern } from './mount-pattern.ts';
 
 interface RoutedRequest {
   readonly app?: Routing;
   readonly baseUrl?: string;
-  readonly params?: unknown;
   readonly route?: { readonly path?: unknown };
 }
 
@@ -15,15 +14,15 @@ interface Mount {
   /** The value of `request.baseUrl` inside the mount. */
   readonly baseUrl: string;
   /** The layer that matched the end of the base URL, if the request was being watched by then. */
-  readonly layer: Layer | undefined;
+  layer: Layer | undefined;
   readonly app: Routing | undefined;
   readonly parent: Mount | undefined;
 }
 
 interface Watch {
   baseUrl: string | undefined;
-  params: unknown;
-  layer: Layer | undefined;
+  /** The mount that was just entered, whose layer is about to be called. */
+  entered: Mount | undefined;
   mount: Mount | undefined;
   route: { readonly path?: unknown } | undefined;
   routeMount: Mount | undefined;
@@ -44,20 +43,10 @@ const watchers: PropertyDescriptorMap = {
     set(this: Watched, baseUrl: string | undefined): void {
       const watch = this[watchKey];
       if (baseUrl === watch.baseUrl) return;
+      const previous = watch.mount;
       watch.baseUrl = baseUrl;
-      watch.mount = mountAt(this, watch.mount, baseUrl ?? '', watch.layer);
-    },
-  },
-  params: {
-    configurable: true,
-    enumerable: true,
-    get(this: Watched): unknown {
-      return this[watchKey].params;
-    },
-    set(this: Watched, params: unknown): void {
-      const watch = this[watchKey];
-      watch.params = params;
-      watch.layer = takeMatchedLayer() ?? watch.layer;
+      watch.mount = mountAt(this, watch.mount, baseUrl ?? '');
+      watch.entered = watch.mount?.parent === previous ? watch.mount : undefined;
     },
   },
   route: {
@@ -77,10 +66,9 @@ const watchers: PropertyDescriptorMap = {
 /** Returns a function that reads the full pattern of the last route entered, such as `/orgs/:org/users/:id`. */
 export function watchRoute(message: IncomingMessage): () => string | undefined {
   const request = message as unknown as Watched;
-  const { app, baseUrl, params, route } = request;
-  observeMatches(app);
-  const mount = mountAt(request, undefined, baseUrl ?? '', undefined);
-  const watch: Watch = { baseUrl, params, layer: undefined, mount, route, routeMount: mount };
+  const { baseUrl, route } = request;
+  const mount = mountAt(request, undefined, baseUrl ?? '');
+  const watch: Watch = { baseUrl, entered: undefined, mount, route, routeMount: mount };
   request[watchKey] = watch;
   Object.defineProperties(request, watchers);
   return () => {
@@ -92,15 +80,20 @@ export function watchRoute(message: IncomingMessage): () => string | undefined {
   };
 }
 
-function mountAt(
-  request: RoutedRequest,
-  current: Mount | undefined,
-  baseUrl: string,
-  layer: Layer | undefined,
-): Mount | undefined {
+/** Notes the layer that Express is about to call. If that follows a change of the base URL, the layer is a mount. */
+export function noteLayer(message: IncomingMessage, layer: Layer): void {
+  const watch = (message as Partial<Watched>)[watchKey];
+  if (!watch?.entered) return;
+  watch.entered.layer = layer;
+  watch.entered = undefined;
+}
+
+function mountAt(request: RoutedRequest, current: Mount | undefined, baseUrl: string): Mount | undefined {
   let parent = current;
   while (parent && !baseUrl.startsWith(parent.baseUrl)) parent = parent.parent;
-  return baseUrl.length === (parent?.baseUrl.length ?? 0) ? parent : { baseUrl, layer, app: request.app, parent };
+  return baseUrl.length === (parent?.baseUrl.length ?? 0)
+    ? parent
+    : { baseUrl, layer: undefined, app: request.app, parent };
 }
 
 function patternOf(mount: Mount | undefined): string {

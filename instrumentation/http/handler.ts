@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
 import { context } from '@opentelemetry/api';
 import { callback } from '../../src/pipeline/option-schema.ts';
 import { runOptionCallback } from '../incoming/option-callback.ts';
@@ -72,6 +73,32 @@ export function requestLogging(first?: Handler | RequestLoggingOptions, second?:
   return function (this: unknown, message: IncomingMessage, reply: ServerResponse, ...others: unknown[]): unknown {
     return run(message, reply, () => first.call(this, message, reply, ...others));
   };
+}
+
+/**
+ * Wraps a listener for a server's 'upgrade' event. Each upgrade gets a scope, a correlation ID and a span, and one event
+ * is logged when it is answered. The listeners of its socket and of its WebSocket run in that scope.
+ *
+ * @example
+ * ```ts
+ * import { createServer } from 'node:http';
+ * import { upgradeLogging } from 'spanlog/http';
+ * import { WebSocketServer } from 'ws';
+ *
+ * const sockets = new WebSocketServer({ noServer: true });
+ * const onUpgrade = upgradeLogging((request, socket, head) =>
+ *   sockets.handleUpgrade(request, socket, head, (client) => sockets.emit('connection', client, request)),
+ * );
+ * createServer().on('upgrade', onUpgrade).listen(3000);
+ * ```
+ */
+export function upgradeLogging<Result = void>(
+  listener: (request: IncomingMessage, socket: Duplex, head: Buffer) => Result,
+  options?: RequestLoggingOptions<IncomingMessage, ResponseHead>,
+): (request: IncomingMessage, socket: Duplex, head: Buffer) => Result {
+  if (typeof listener !== 'function') throw new TypeError("upgradeLogging takes the listener for the 'upgrade' event.");
+  // The tracker recognises an upgrade by its request, and does not treat the second argument as a response.
+  return requestLogging(listener as never, options) as never;
 }
 
 function textOf(route: unknown): string | undefined {

@@ -2,4 +2,4 @@ import '../../src/interop/join.ts';
 
 export { errorLogging } from '../incoming/error-middleware.ts';
 export type { RequestHead, ResponseHead } from '../incoming/incoming.ts';
-export { requestLogging, type RequestLoggingOptions } from './handler.ts';
+export { requestLogging, upgradeLogging, type RequestLoggingOptions } from './handler.ts';

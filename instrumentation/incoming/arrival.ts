@@ -70,8 +70,7 @@ export function arrivalOf(
   const base = isForeign ? leaveOperation(active) : active;
   const outer = leaveOperation(listening ?? base);
   const ownSpan = isForeign ? undefined : (metadata?.span ?? serverSpanOf(active, listening));
-  // The HTTP instrumentation starts each request from an empty context, so the inherited scopes must be put back.
-  const scoped = metadata && !isForeign ? withInheritedScopes(base, outer) : base;
+  const scoped = withInheritedScopes(base, outer);
   if (ownSpan && isSpanContextValid(ownSpan.spanContext())) {
     if (metadata && receivedHeadersOf(scoped)) return { received: scoped, outer, span: ownSpan };
     if (metadata) {
@@ -117,7 +116,10 @@ function serverSpanOf(active: Context, listening: Context | undefined): Span | u
   return span;
 }
 
+/** A traced request and an upgrade start from an empty context, so the scopes that they inherit must be put back. */
 function withInheritedScopes(active: Context, outer: Context): Context {
   const inherited = scopeOf(outer);
-  return inherited ? setScope(active, new Scope(inherited, scopeOf(active)?.properties ?? noProperties)) : active;
+  const own = scopeOf(active);
+  if (!inherited || own?.tree === inherited.tree) return active;
+  return setScope(active, new Scope(inherited, own?.properties ?? noProperties));
 }

@@ -16,6 +16,8 @@ import { ThrowScopes } from './throw-scopes.ts';
 /** What Spanlog tracks about one request, from the first middleware until the request log is written. */
 export interface RequestState {
   readonly context: Context;
+  /** The context in which the request's latest handler started, where the adapter can tell. */
+  lastContext: Context;
   readonly operation: Operation;
   readonly correlationId: string;
   /** The server span, if the request is traced. */
@@ -68,8 +70,10 @@ export function beginRequest(
 
   if (span) redactUrls(span.setAttribute(correlationKey, correlationId));
   const debug = debugOnError && new DebugBuffer(entered, debugOnError);
+  const own = debug?.context ?? entered;
   const state: RequestState = {
-    context: debug?.context ?? entered,
+    context: own,
+    lastContext: own,
     debug,
     operation,
     correlationId,

@@ -84,6 +84,8 @@ export function followUpgrade(
 
   const currentContext = (): Context => contextWithin(state);
   const wasOpen = bindWebSocket(socket, currentContext);
+  // The HTTP server has left an `on` of its own on the socket, whose first call restores the prototype's.
+  socket.on('close', endOnce).removeListener('close', endOnce);
   // A WebSocket that is created later listens to its socket before the app can listen to it.
   bindListeners(socket, () => (bindWebSocket(socket, currentContext), currentContext()));
   addHiddenListener(socket, 'close', endOnce);

@@ -126,7 +126,10 @@ function isSetByApp(call: RequestArguments, lowerCaseName: string): boolean {
 }
 
 function headersToAdd(call: RequestArguments, traced: unknown): Header[] {
-  const trace = headerEntries(traced).filter(([name]) => !isBaggageHeader(name.toLowerCase())) as Header[];
+  // The instrumentation returns the app's headers along with its own.
+  const trace = headerEntries(traced).filter(
+    ([name, value]) => !isBaggageHeader(name.toLowerCase()) && call.headers.get(name.toLowerCase())?.[1] !== value,
+  ) as Header[];
   return [...trace, ...privateHeadersFor(call.destination)].filter(
     ([name, value]) => !isSetByApp(call, name.toLowerCase()) && isValid(name, value),
   );

@@ -1,15 +1,24 @@
+import { createRequire } from 'node:module';
 import { SpanKind } from '@opentelemetry/api';
-import type { RequestHandler } from 'express';
+import type { default as Express, RequestHandler } from 'express';
 import { requestLogging } from 'spanlog/express';
 import { describe, expect, test } from 'vitest';
 import { waitForRequestLogs, expressVersions, registerInMemory, sendRaw, serve } from './support/service.ts';
 
-describe.each(expressVersions)('the route, with Express $version', ({ version, express }) => {
+// This one is held at `router` 2.2, which does not keep a mount's pattern.
+const express51 = { version: 5.1, express: createRequire(import.meta.url)('express51') as typeof Express };
+
+describe.each([...expressVersions, express51])('the route, with Express $version', ({ version, express }) => {
   const end: RequestHandler = (_, response) => void response.end();
   const fail: RequestHandler = () => {
     throw new Error('broken');
   };
   const wildcard = version === 4 ? '*' : '*rest';
+
+  const lazy =
+    (router: RequestHandler): RequestHandler =>
+    (request, response, next) =>
+      router(request, response, next);
 
   function shop() {
     const users = (mergeParams = false) =>
@@ -34,6 +43,18 @@ describe.each(expressVersions)('the route, with Express $version', ({ version, e
         express.Router().use((_request, _response, next) => next()),
       )
       .get('/passed/:name/on', end)
+      .param('account', (request, _response, next, value) => {
+        request.params.account = { id: Number(value) } as never;
+        setTimeout(next, 1);
+      })
+      .param('slug', (request, _response, next, value) => next(void (request.params.slug = value.toUpperCase())))
+      .use('/accounts/:account', users())
+      .use('/slugs/:slug', users())
+      .use(/^\/build-\d+/, users())
+      .use(/^\/(en|de)-[a-z]+/, users())
+      .use('/myApi', users())
+      .use('/slash/', users())
+      .use('/lazy/:group', lazy(express.Router().use('/teams/:team', users())))
       .use('/:first/fixed', users());
   }
 
@@ -61,6 +82,13 @@ describe.each(expressVersions)('the route, with Express $version', ({ version, e
     ['/uno/7', '/one/:id,/uno/:id'],
     ['/files/a/b.txt', `/files/${wildcard}`],
     ['/pattern/12', String.raw`/^\/pattern\/\d+$/`],
+    ['/accounts/42/users/7', '/accounts/:account/users/:id'],
+    ['/slugs/abc/users/7', '/slugs/:slug/users/:id'],
+    ['/build-12/users/7', `${version === 5.1 ? '/*' : String.raw`/^\/build-\d+/`}/users/:id`],
+    ['/de-ch/users/7', `${version === 5.1 ? '/*' : String.raw`/^\/(en|de)-[a-z]+/`}/users/:id`],
+    ['/myApi/users/7', '/myApi/users/:id'],
+    ['/slash/users/7', '/slash/users/:id'],
+    ['/lazy/a/teams/b/users/7', '/lazy/:group/teams/:team/users/:id'],
     ['/orgs/acme/nothing', undefined],
     ['/orgs/%E0%A4%A/users/7', undefined],
   ])('%s is %s on the request log and the span', async (path, route) => {
@@ -73,6 +101,23 @@ describe.each(expressVersions)('the route, with Express $version', ({ version, e
       [SpanKind.SERVER, route ? `GET ${route}` : 'GET', route],
     ]);
     expect(warnings).toEqual([]);
+  });
+
+  test("the client's letter case does not change the route", async () => {
+    const { events } = registerInMemory();
+    const url = await serve(shop());
+    const first = version === 5.1 ? ['/myApi', '/orgs/a'] : ['/MYAPI', '/oRgS/a'];
+    for (const path of [...first, '/mYapi', '/ORGS/A']) await sendRaw(url + path);
+    const routes = (await waitForRequestLogs(events, 4)).map((line) => line.get('http.route'));
+    expect(routes).toEqual(['/myApi', '/orgs/:org', '/myApi', '/orgs/:org']);
+  });
+
+  test('the middleware in a sub-app knows the mounts above it, whatever else matches them', async () => {
+    const { events } = registerInMemory();
+    const inner = express().use('/teams/:team', express.Router().use(requestLogging()).get('/:id', end));
+    const app = express().use('/:a/:b/:c/:d', (_request, _response, next) => next());
+    await sendRaw(`${await serve(app.use('/orgs/:org', inner))}/orgs/acme/teams/red/7`);
+    expect((await waitForRequestLogs(events))[0]?.get('http.route')).toBe('/orgs/:org/teams/:team/:id');
   });
 
   test('a value that equals a literal segment stays a parameter inside a sub-app', async () => {
