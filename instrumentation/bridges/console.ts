@@ -2,10 +2,11 @@ import { isError } from '../../src/event/captured-error.ts';
 import type { Fields } from '../../src/event/guarded-read.ts';
 import type { Level } from '../../src/event/level.ts';
 import { moduleState } from '../../src/global/module-state.ts';
+import { fieldsOf } from '../../src/event/to-json.ts';
 import { setProperty } from '../../src/event/value.ts';
 import type { BridgedRecord } from '../../src/logger/bridged-record.ts';
+import { redactLabelled } from '../../src/logger/labelled-secret.ts';
 import { printf } from '../../src/logger/printf.ts';
-import { hasFields } from '../../src/logger/bind-arguments.ts';
 import { checkOptions, object, text } from '../../src/pipeline/option-schema.ts';
 import { activity } from '../../src/global/registry.ts';
 import { wasStartedBySink } from '../../src/pipeline/sink-work.ts';
@@ -93,10 +94,10 @@ function patch(target: Record<string, Method>): () => void {
 }
 
 function recordOf(method: string, allArgs: readonly unknown[]): BridgedRecord {
-  const args = method === 'dir' ? allArgs.slice(0, 1) : allArgs;
+  const args = method === 'dir' ? allArgs.slice(0, 1) : redactLabelled(allArgs);
   const error = args.find(isError);
   const fields: Fields = {};
-  for (const value of args.filter(hasFields)) {
+  for (const value of args.map((each) => fieldsOf(each) ?? {})) {
     for (const name of Object.keys(value)) {
       // Like the console, do not run getters.
       const field = Object.getOwnPropertyDescriptor(value, name)?.value as unknown;

@@ -1,19 +1,23 @@
 import { hostname } from 'node:os';
-import { isError } from '../../src/event/captured-error.ts';
-import { type Fields, read } from '../../src/event/guarded-read.ts';
+import type { Fields } from '../../src/event/guarded-read.ts';
+import type { Level } from '../../src/event/level.ts';
 import { memoizeByObject } from '../../src/event/memoize.ts';
-import { setProperty, type Value } from '../../src/event/value.ts';
+import type { Value } from '../../src/event/value.ts';
 import type { BridgedRecord } from '../../src/logger/bridged-record.ts';
-import { basicFieldsOf, unfoldPinoError } from '../../src/logger/pino-error.ts';
 import { printf } from '../../src/logger/printf.ts';
 import { readLevel } from '../../src/reading/fields.ts';
 import { readPinoLevel, readPinoTime } from '../../src/reading/pino.ts';
 import { settingOf } from './pino-internals.ts';
+import { rankPinoLevel } from './pino-level.ts';
+import { restoreFields } from './pino-restore.ts';
 import { emitRecord } from './emit-record.ts';
 import { dropTraceFields, keepLevelName } from './record-fields.ts';
 
 interface Writer {
-  readonly levels?: { readonly labels?: Readonly<Record<number, string>> };
+  readonly levels?: {
+    readonly labels?: Readonly<Record<number, string>>;
+    readonly values?: Readonly<Record<string, number>>;
+  };
   bindings?(): Fields;
 }
 
@@ -34,7 +38,6 @@ export interface LineOptions {
   readonly errorKey?: string;
 }
 
-const maxRestoredDepth = 4;
 const nameOf = memoizeByObject((logger: Writer) => ({ name: logger.bindings?.().name }));
 let host: string | undefined;
 
@@ -43,13 +46,18 @@ export function emitPinoLine(text: string, call: PinoCall, options: LineOptions)
   const line = parse(text) ?? { [options.messageKey ?? 'msg']: text };
   const { logger } = call;
   const label = call.level === undefined ? undefined : logger?.levels?.labels?.[call.level];
-  const level = readLevel(label) ?? readPinoLevel(call.level ?? (line.level as Value)) ?? 'info';
+  const level = readLevel(label) ?? levelByNumber(call, line) ?? 'info';
   // The line's `name` may be a field of the call, such as a user's name, so read the logger's own binding.
   const name = logger && line.name !== undefined ? nameOf(logger).name : line.name;
   emitRecord(options.category ?? (typeof name === 'string' ? name : 'pino'), level, () => {
     keepLevelName(line, label);
     return recordOf(line, call, options);
   });
+}
+
+function levelByNumber({ level, logger }: PinoCall, line: Fields): Level | undefined {
+  const ranks = logger?.levels?.values;
+  return level !== undefined && ranks ? rankPinoLevel(level, ranks) : readPinoLevel(level ?? (line.level as Value));
 }
 
 function recordOf(line: Fields, { logger, loggedObject }: PinoCall, options: LineOptions): BridgedRecord {
@@ -61,13 +69,7 @@ function recordOf(line: Fields, { logger, loggedObject }: PinoCall, options: Lin
   const timestamp = logger || line.time === undefined ? undefined : readPinoTime(line.time as Value);
 
   const message = line[messageKey] ?? '';
-  const error = isError(own[errorKey]) ? unfoldPinoError(own[errorKey], read(original, errorKey)) : undefined;
-  if (error) Reflect.deleteProperty(own, errorKey);
-  const serializers = Object(settingOf(logger, 'serializers')) as Fields;
-  for (const name of Object.keys(own)) {
-    const isSerialized = name === errorKey || Object.hasOwn(serializers, name);
-    if (!isSerialized) setProperty(own, name, restored(own[name], read(original, name), 0));
-  }
+  const error = restoreFields(own, original, logger, errorKey);
 
   // The event has its own level and time, and its resource identifies the process and the host.
   const redundantFields = {
@@ -81,20 +83,6 @@ function recordOf(line: Fields, { logger, loggedObject }: PinoCall, options: Lin
   Reflect.deleteProperty(line, messageKey);
   dropTraceFields(own);
   return { text: printf([message]), fields: line, error, timestamp };
-}
-
-/** Restores what JSON lost: the exact digits of a bigint, and an error that had no serializer and became `{}`. */
-function restored(written: unknown, original: unknown, depth: number): unknown {
-  if (typeof original === 'bigint') return Number(original) === written ? original : written;
-  if (typeof written !== 'object' || written === null || typeof original !== 'object' || original === null)
-    return written;
-  if (typeof read(original as Fields, 'toJSON') === 'function') return written;
-  if (isError(original)) return { ...basicFieldsOf(original), ...written };
-  const fields = written as Fields;
-  if (depth < maxRestoredDepth)
-    for (const name of Object.keys(fields))
-      setProperty(fields, name, restored(fields[name], read(original as Fields, name), depth + 1));
-  return fields;
 }
 
 function parse(text: string): Fields | undefined {

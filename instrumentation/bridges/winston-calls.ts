@@ -1,6 +1,7 @@
 import type { Context } from '@opentelemetry/api';
 import { otel } from '../../src/context/otel.ts';
 import { isError } from '../../src/event/captured-error.ts';
+import { read } from '../../src/event/guarded-read.ts';
 import { moduleState } from '../../src/global/module-state.ts';
 import { detectSinkLoop, withoutCapture } from './loop-guard.ts';
 import { reportingErrors } from './emit-record.ts';
@@ -9,6 +10,8 @@ import { reportingErrors } from './emit-record.ts';
 export type Info = Record<string | symbol, unknown>;
 
 export const splatKey: symbol = Symbol.for('splat');
+
+export const levelKey: symbol = Symbol.for('level');
 
 export const bridgeMark: symbol = Symbol.for('spanlog.v1.winstonTransport');
 
@@ -29,6 +32,12 @@ export interface WinstonCall {
   readonly timestamp: number;
   readonly message: unknown;
   readonly error: Error | undefined;
+  /** The error's message, if winston made it part of the record's. */
+  readonly mergedMessage: string | undefined;
+  /** The error's own fields that winston copied to the record. */
+  readonly mergedFields: readonly (readonly [name: string, value: unknown])[];
+  /** The objects whose own fields the record may have: the record itself, and the call's other arguments. */
+  readonly sources: readonly unknown[];
   /** Whether the caller passed a `timestamp`, and likewise a `label`. If not, any such field was added by a format. */
   readonly hasTimestamp: boolean;
   readonly hasLabel: boolean;
@@ -88,13 +97,22 @@ function newCall(info: Info, logger: WinstonLogger | undefined): WinstonCall {
   const splat = info[splatKey];
   const { message } = info;
   // `format.errors` and `format.splat` flatten errors, so find the error before they run.
-  const candidates: unknown[] = [info instanceof Error && info, message, ...(Array.isArray(splat) ? splat : [])];
+  const values: unknown[] = Array.isArray(splat) ? splat : [];
+  const error = [info instanceof Error && info, message, ...values].find(isError) as (Error & Info) | undefined;
+  const text = error && read(error, 'message');
+  const isMerged = error !== undefined && (error === info || error === values[0]);
+  const hasText = (own: string): boolean =>
+    message === error || (isMerged && typeof message === 'string' && message.endsWith(own));
+  const names = isMerged ? Object.keys(error).filter((name) => Object.hasOwn(info, name)) : [];
   return {
     logger,
     context: otel().context.active(),
     timestamp: Date.now(),
     message,
-    error: candidates.find(isError),
+    error,
+    mergedMessage: typeof text === 'string' && hasText(text) ? text : undefined,
+    mergedFields: names.map((name) => [name, read(info, name)]),
+    sources: [info, ...values],
     hasTimestamp: 'timestamp' in info,
     hasLabel: 'label' in info,
     isSinkLoop: detectSinkLoop('winston'),

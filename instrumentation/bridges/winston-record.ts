@@ -2,15 +2,16 @@ import { stripVTControlCharacters } from 'node:util';
 import { isError } from '../../src/event/captured-error.ts';
 import { type Fields, read } from '../../src/event/guarded-read.ts';
 import type { Level } from '../../src/event/level.ts';
+import { fieldsOf } from '../../src/event/to-json.ts';
 import { setProperty } from '../../src/event/value.ts';
-import { hasFields } from '../../src/logger/bind-arguments.ts';
 import type { BridgedRecord } from '../../src/logger/bridged-record.ts';
+import { isObject, shownFieldsOf, withoutHidden } from '../../src/logger/copied-fields.ts';
+import { redactLabelled } from '../../src/logger/labelled-secret.ts';
 import { printf } from '../../src/logger/printf.ts';
 import { readErrorText, readLevel } from '../../src/reading/fields.ts';
 import { dropTraceFields, keepLevelName } from './record-fields.ts';
-import { type Info, splatKey, type WinstonCall } from './winston-calls.ts';
-
-const levelKey = Symbol.for('level');
+import { type Info, levelKey, splatKey, type WinstonCall } from './winston-calls.ts';
+import { errorAfterFormats } from './winston-error.ts';
 
 /** Returns the record's original level. Formats may colour or rewrite `info.level`, but not the level symbol. */
 export function levelNameOf(info: Info): string {
@@ -34,16 +35,17 @@ function standardLevel(name: string): Level | undefined {
 
 /** Converts a record after the logger's formats have run, so that fields that they removed are not logged. */
 export function recordOf(info: Info, call: WinstonCall): BridgedRecord {
-  const fields: Fields = {};
+  let fields: Fields = {};
   let { message } = info;
   // `logger.info({ id })` makes the object the message.
-  for (const source of hasFields(message) ? [message, info] : [info]) {
+  for (const source of [fieldsOf(message) ?? {}, info]) {
     for (const name of Object.keys(source)) {
-      const value = read(source as Fields, name);
+      const value = read(source, name);
       const isField = source !== info || (name !== 'level' && name !== 'message');
       if (isField && value !== undefined) setProperty<unknown>(fields, name, value);
     }
   }
+  for (const source of call.sources) fields = afterToJson(fields, source);
   const error = call.error ?? (isError(fields.error) ? fields.error : errorFromStack(fields));
   if (error) {
     const duplicates = { stack: read(error as Fields, 'stack'), cause: read(error as Fields, 'cause'), error };
@@ -62,19 +64,24 @@ export function recordOf(info: Info, call: WinstonCall): BridgedRecord {
   return {
     text: isColored ? stripVTControlCharacters(text) : text,
     fields,
-    error: error && withoutWinstonFields(error, call),
+    error: call.error ? errorAfterFormats(call.error as Error & Fields, info, call) : error,
     timestamp: call.timestamp,
   };
 }
 
-/** Copies an error without the fields that winston added. In `logger.error(error)`, the error is itself the record. */
-function withoutWinstonFields(error: object, call: WinstonCall): object {
-  if (!(error instanceof Error) || !(levelKey in error)) return error;
-  const addedFields = ['level', !call.hasTimestamp && 'timestamp', !call.hasLabel && 'label'];
-  const own = Object.entries(Object.getOwnPropertyDescriptors(error)).filter(([name]) => !addedFields.includes(name));
-  // These may be getters that work only on the original error, so copy their values.
-  const head = { name: { value: error.name }, message: { value: error.message }, stack: { value: error.stack } };
-  return Object.create(Object.getPrototypeOf(error) as object, { ...Object.fromEntries(own), ...head }) as object;
+/** winston copies an argument's own fields to the record, such as a Mongoose document's `_doc`, despite `toJSON`. */
+function afterToJson(fields: Fields, source: unknown): Fields {
+  const shown = shownFieldsOf(source);
+  if (!shown || !isObject(source)) return fields;
+  const kept = withoutHidden(fields, source, shown);
+  // `format.metadata` moves the fields.
+  if (isObject(kept.metadata)) kept.metadata = withoutHidden(kept.metadata, source, shown);
+  // The formats have not seen the fields that only `toJSON` has. They are added if no format changed their source.
+  const names = Object.keys(source).filter((name) => name !== 'level' && name !== 'message');
+  const isIntact = names.length > 0 && names.every((name) => fields[name] === read(source, name));
+  if (!isIntact || isError(source)) return kept;
+  const added = Object.entries(shown).filter(([name]) => !Object.hasOwn(source, name));
+  return { ...Object.fromEntries(added), ...kept };
 }
 
 /** Rebuilds an error from the `stack` and `cause` that a child logger copied into a plain record. */
@@ -87,7 +94,8 @@ function errorFromStack({ stack, cause }: Fields): object | undefined {
 function unusedValues(info: Info, { message }: WinstonCall): readonly unknown[] {
   const splat: unknown = info[splatKey];
   if (!Array.isArray(splat)) return [];
+  const values = redactLabelled([message, ...splat]).slice(1);
   if (typeof message === 'string' && /%[scdjifoO%]/.test(message))
-    return String(info.message).includes(message) ? splat : [];
-  return typeof splat[0] === 'object' ? splat.slice(1) : splat;
+    return String(info.message).includes(message) ? values : [];
+  return typeof splat[0] === 'object' ? values.slice(1) : values;
 }

@@ -1,6 +1,7 @@
 import { isError } from '../../src/event/captured-error.ts';
 import { isPlain } from '../../src/event/is-plain.ts';
 import type { BridgedRecord } from '../../src/logger/bridged-record.ts';
+import { shownFieldsOf } from '../../src/logger/copied-fields.ts';
 
 const firstFrame = /\n\s+at .+(?::\d+:\d+|<anonymous>|native)/;
 
@@ -30,7 +31,7 @@ export function readCall(message: unknown, parameters: readonly unknown[], endsI
     if (part === undefined) continue;
     if (part === null || (typeof part !== 'object' && typeof part !== 'function')) words.push(String(part as string));
     else if (isError(part) && !error) error = part;
-    else if (isPlain(part)) fields = { ...fields, ...part };
+    else if (isPlain(part)) fields = { ...fields, ...(shownFieldsOf(part) ?? part) };
     else values.push(part);
   }
   const textKey = words.length === 0 ? ['message', 'msg'].find((key) => typeof fields[key] === 'string') : undefined;

@@ -1,13 +1,17 @@
-import { type CapturedError, isCapturedError, isError } from './captured-error.ts';
+import { type CapturedError, errorSummary, isCapturedError, isError } from './captured-error.ts';
 import { truncate } from './truncate.ts';
-import { constructorName, errorFieldNames, errorType, type Fields, read, unreadable } from './guarded-read.ts';
+import { errorFieldsOf } from './error-fields.ts';
+import { constructorName, errorType, type Fields, read, unreadable } from './guarded-read.ts';
 import { toJson } from './json.ts';
 import { type Limits, maxProgramTextBytes } from './limits.ts';
-import { substituteFor } from './substitute.ts';
+import { formFieldsOf, substituteFor } from './substitute.ts';
+import { textOf } from './text-of.ts';
+import { callToJson, hasToJson, isRecord } from './to-json.ts';
 import {
   truncationMark,
   distinctName,
   isOwn,
+  isStructure,
   type Properties,
   setProperty,
   type Value,
@@ -16,7 +20,7 @@ import {
 
 /**
  * The prefix of a hole's name. `@` captures an object's structure and `$` converts the value to text. Without a hint,
- * an object is converted to text if it has a custom `toString`.
+ * an object is converted to text if it has a custom `toString`. With any hint, `toJSON` comes first.
  */
 export type Hint = '@' | '$' | undefined;
 
@@ -35,6 +39,8 @@ export class Capture {
   size = 0;
   /** The first error that was captured, at any depth. */
   firstError: CapturedError | undefined = undefined;
+  /** Whether some object was replaced by its `toJSON`, its text or a summary, and so has more than was captured. */
+  hasReplaced = false;
   private readonly limits: Limits;
   /** A slightly lower budget for nested values, which leaves room for the top-level values after a huge one. */
   private readonly nestedBudget: number;
@@ -56,11 +62,17 @@ export class Capture {
     return hint === '$' ? this.asText(value) : this.any(value, hint, 0);
   }
 
-  /** Captures each field of `source` as a top-level property. */
+  /** Captures each field of `source` as a top-level property. An object that is one value, as a URL is, is `value`. */
   properties(source: object, add: (name: string, value: Value) => void): void {
     try {
-      const fields = (source instanceof Map ? Object.fromEntries(source) : source) as Fields;
-      this.eachField(fields, 0, add);
+      const shown = hasToJson(source) ? callToJson(source) : source;
+      if (isRecord(shown) || shown instanceof Error) {
+        this.eachField(shown as Fields, 0, add);
+        return;
+      }
+      const captured = this.shown(shown, undefined, -1);
+      if (isStructure(captured)) for (const [name, value] of Object.entries(captured)) add(name, value);
+      else if (captured !== null) add('value', captured);
     } catch (error) {
       add(truncationMark, unreadable(error));
     }
@@ -84,18 +96,19 @@ export class Capture {
 
   private asText(value: unknown): string {
     try {
-      // Joining a huge array or printing a huge bigint would take seconds, only for the text to be truncated.
-      if (Array.isArray(value) && value.length > this.limits.maxItems) {
-        const start = Array.from({ length: this.limits.maxItems }, (_, index): unknown => value[index]);
-        return this.text(`${start.join()}${truncationMark} ${value.length - start.length} more`);
-      }
-      if (typeof value === 'bigint' && BigInt.asIntN(this.limits.maxStringBytes * 4 + 128, value) !== value) {
-        return `[BigInt${truncationMark}]`;
-      }
-      return this.text(String(value));
+      return this.text(typeof value === 'string' ? value : textOf(value, this.limits, (item) => this.jsonText(item)));
     } catch (error) {
       return this.text(unreadable(error));
     }
+  }
+
+  /** Returns the text of an object that has a `toJSON`. Only the final text counts against the budget. */
+  private jsonText(value: object): string {
+    const capture = new Capture(this.limits, this.size);
+    capture.ancestors = this.ancestors;
+    const captured = capture.any(value, undefined, 0);
+    if (isCapturedError(captured)) return errorSummary(captured);
+    return typeof captured === 'string' ? captured : toJson(captured);
   }
 
   private any(value: unknown, hint: Hint, depth: number): Value {
@@ -127,11 +140,26 @@ export class Capture {
     }
   }
 
+  /** This method and the next three apply the order of precedence that docs/reference/events.md states. */
   private object(value: Fields, hint: Hint, depth: number): Value {
+    if (!Array.isArray(value) && isError(value)) return this.errorFields(value, depth);
+    if (!hasToJson(value)) return this.byKind(value, hint, depth, hint !== '@');
+    this.hasReplaced = true;
+    return this.shown(callToJson(value), hint, depth);
+  }
+
+  /** Captures what a `toJSON` returned, without calling that method again. */
+  private shown(value: unknown, hint: Hint, depth: number): Value {
+    if (typeof value !== 'object' || value === null) return this.any(value, hint, depth);
+    if (isError(value)) return this.errorFields(value as Error & Fields, depth);
+    return this.byKind(value as Fields, hint, depth, false);
+  }
+
+  private byKind(value: Fields, hint: Hint, depth: number, prefersText: boolean): Value {
     if (Array.isArray(value)) return this.list(value, value.length, hint, depth);
-    if (isError(value)) return this.errorFields(value, depth);
     const prototype: unknown = Object.getPrototypeOf(value);
-    if (prototype === Object.prototype || prototype === null) return this.structure(value, hint, depth, undefined);
+    if (prototype === Object.prototype || prototype === null)
+      return this.structure(value, hint, depth, prefersText, undefined);
 
     const tag = Object.prototype.toString.call(value).slice(8, -1);
     if (tag === 'Date') {
@@ -139,7 +167,8 @@ export class Capture {
       return Number.isNaN(time) ? 'Invalid Date' : new Date(time);
     }
     if (tag === 'Uint8Array') return this.bytes(value as unknown as Uint8Array);
-    if (tag === 'ArrayBuffer') return this.bytes(new Uint8Array(value as unknown as ArrayBuffer));
+    if (tag === 'ArrayBuffer' || tag === 'SharedArrayBuffer')
+      return this.bytes(new Uint8Array(value as unknown as ArrayBuffer));
     if (tag === 'DataView' && ArrayBuffer.isView(value)) {
       return this.bytes(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
     }
@@ -148,26 +177,36 @@ export class Capture {
       return this.list(value as unknown as Iterable<unknown>, Number(value.size ?? value.length), hint, depth);
     }
     const className = constructorName(value);
-    const substitute = substituteFor(value, tag, className);
-    if (substitute !== undefined) return this.any(substitute, hint, depth);
-    return this.structure(value, hint, depth, className === 'Object' ? undefined : className);
+    const substitute =
+      tag === 'URLSearchParams' && !prefersText ? formFieldsOf(value) : substituteFor(value, tag, className);
+    if (substitute !== undefined) {
+      this.hasReplaced = true;
+      return this.any(substitute, hint, depth);
+    }
+    // An iterator, a key or another built-in object that has no fields would look like an empty object.
+    const isOpaque = tag !== 'Object' && tag !== 'Module' && value.toString === Object.prototype.toString;
+    if (isOpaque && Object.keys(value).length === 0) return this.text(`[${tag}]`);
+    return this.structure(value, hint, depth, prefersText, className === 'Object' ? undefined : className);
   }
 
-  private structure(value: Fields, hint: Hint, depth: number, className: string | undefined): Value {
-    const hasToJson = typeof value.toJSON === 'function';
+  private structure(
+    value: Fields,
+    hint: Hint,
+    depth: number,
+    prefersText: boolean,
+    className: string | undefined,
+  ): Value {
     if (typeof value.toString === 'function' && value.toString !== Object.prototype.toString) {
-      const text = hint !== '@' || (!hasToJson && Object.keys(value).length === 0) ? String(value) : undefined;
+      const isText = prefersText || (Object.keys(value).length === 0 && !hasToJson(value));
+      const text = isText ? String(value) : undefined;
       // An object from another realm inherits a different `Object.prototype.toString`, which is not a custom one.
-      if (text !== undefined && !text.startsWith('[object ')) return this.text(text);
+      if (text !== undefined && !text.startsWith('[object ')) {
+        this.hasReplaced = true;
+        return this.text(text);
+      }
     }
     if (depth >= this.limits.maxDepth) return `[Object${truncationMark}]`;
-    // A class uses `toJSON` to choose which fields may be shown. As in `JSON.stringify`, the `toJSON` of the result is
-    // not called.
-    const shown = hasToJson ? (value.toJSON as () => unknown)() : value;
-    const isOwnResult = shown === value || typeof (shown as Fields | null)?.toJSON === 'function';
-    if (!isOwnResult || shown instanceof Date) return this.any(shown, hint, depth);
-
-    return withClassName(this.copyFields(shown as Fields, hint, depth + 1), className);
+    return withClassName(this.copyFields(value, hint, depth + 1), className);
   }
 
   private copyFields(source: Fields, hint: Hint, depth: number): Properties {
@@ -192,12 +231,8 @@ export class Capture {
   }
 
   /** Captures the fields of an error or of the event itself. Unlike nested fields, these may use the whole budget. */
-  private eachField(
-    source: Fields,
-    depth: number,
-    add: (name: string, value: Value) => void,
-    names: readonly string[] = Object.keys(source),
-  ): void {
+  private eachField(source: Fields, depth: number, add: (name: string, value: Value) => void): void {
+    const names = Object.keys(source);
     let count = 0;
     for (const name of names) {
       if (count >= this.limits.maxItems || this.isSpent) {
@@ -268,15 +303,17 @@ export class Capture {
       stack: typeof stack === 'string' ? this.text(stack, maxProgramTextBytes(this.limits)) : '',
     };
     this.firstError ??= copy;
-    const names = errorFieldNames(error, type);
+    this.hasReplaced ||= typeof read(error, 'toJSON') === 'function';
+    const fields = errorFieldsOf(error, type);
     if (depth >= this.limits.maxDepth) {
-      if (names.length > 0) copy[truncationMark] = `${names.length} more`;
+      const count = Object.keys(fields).length;
+      if (count > 0) copy[truncationMark] = `${count} more`;
       return copy;
     }
     const add = (key: string, value: Value): void => {
       setProperty(copy, key === 'type' ? 'type_2' : key, value);
     };
-    this.eachField(error, depth + 1, add, names);
+    this.eachField(fields, depth + 1, add);
     return copy;
   }
 }

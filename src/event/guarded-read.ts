@@ -2,10 +2,6 @@ import { truncate } from './truncate.ts';
 
 export type Fields = Record<string, unknown>;
 
-/** The standard fields that hold an error's inner errors. They are not enumerable, so they are read by name. */
-const innerErrorNames = ['cause', 'errors', 'error', 'suppressed'];
-const standardErrorNames = ['name', 'message', 'stack'];
-
 /** Reads a field of a logged object. If reading throws, the result is a string that describes the error. */
 export function read(source: Fields, name: string): unknown {
   try {
@@ -13,6 +9,13 @@ export function read(source: Fields, name: string): unknown {
   } catch (error) {
     return unreadable(error);
   }
+}
+
+/** Calls a method of a logged object. If it is async, its rejection must not end the process. May throw. */
+export function callMethod(source: Fields, name: string): unknown {
+  const result = (source[name] as () => unknown)();
+  if (result instanceof Promise) result.catch(() => undefined);
+  return result;
 }
 
 export function unreadable(error: unknown): string {
@@ -39,17 +42,4 @@ export function errorType(error: Fields): string {
   if (className !== 'Object') return className;
   const type = read(error, 'type');
   return name === undefined && typeof type === 'string' ? type : 'Error';
-}
-
-/**
- * Returns the fields to capture besides the type, message and stack. Inner errors come first, so that large fields
- * cannot use up the budget before them.
- */
-export function errorFieldNames(error: Fields, type: string): string[] {
-  const inner = innerErrorNames.filter((name) => !['undefined', 'function'].includes(typeof read(error, name)));
-  const isAlreadyCovered = (name: string): boolean =>
-    standardErrorNames.includes(name) ||
-    innerErrorNames.includes(name) ||
-    (name === 'type' && read(error, name) === type);
-  return [...inner, ...Object.keys(error).filter((name) => !isAlreadyCovered(name))];
 }

@@ -41,7 +41,7 @@ export interface LogMethod {
     template: Template & Check<'log', Template, Values['length'], First, Last>,
     ...values: Observed<Values, First, Last>
   ): void;
-  /** Logs an error with a message. Pass one value for each hole, optionally followed by extra properties. */
+  /** Logs an error, or an object of properties, with a message. Pass one value for each hole. */
   <
     Template extends string,
     Values extends unknown[],
@@ -53,7 +53,7 @@ export interface LogMethod {
     template: Template & Check<'log', Template, Values['length'], First, Last>,
     ...values: Observed<Values, First, Last>
   ): void;
-  /** Logs an error, and uses the error's message as the event's message. */
+  /** Logs an error, or an object that has a `msg` or a `message`, and uses that text as the event's message. */
   <ErrorKeys extends Key = never>(error: Thrown<ErrorKeys>): void;
 }
 

@@ -1,7 +1,6 @@
 // These types make the compiler infer facts about a call's arguments, and reject a call that has a mistake.
 
-import type { Holes } from './template-holes.ts';
-import type { CallKind, CallMistake, IsBareValue } from './template-mistakes.ts';
+import type { CallKind, CallMistake, IsPrimitive } from './template-mistakes.ts';
 
 /** No argument has this type. It exists to put `Text` into the compiler's error message. */
 interface Mistake<Text> {
@@ -44,7 +43,7 @@ type IfLiteral<Text, Known, Open> = [Text] extends [never]
     : never;
 
 type Verdict<Kind extends CallKind, Template extends string, Count extends number, First, Last> = [
-  CallMistake<Kind, Holes<Template>, Count, First, Last>,
+  CallMistake<Kind, Template, Count, First, Last>,
 ] extends [never]
   ? 'fits'
   : 'fails';
@@ -62,7 +61,7 @@ type VerdictByLast<Kind extends CallKind, Template extends string, Count extends
  */
 export type Check<Kind extends CallKind, Template extends string, Count extends number, First, Last> = {
   fits: unknown;
-  fails: Mistake<CallMistake<Kind, Holes<Template>, Count, First, Last>>;
+  fails: Mistake<CallMistake<Kind, Template, Count, First, Last>>;
 }[IfLiteral<
   Template,
   IfLiteral<
@@ -73,6 +72,6 @@ export type Check<Kind extends CallKind, Template extends string, Count extends 
   'fits'
 >];
 
-/** Accepts anything that a `catch` clause may receive, unless it is known to be a primitive or an array. */
+/** Accepts an object, and anything that a `catch` clause may receive unless it is known to be a primitive. */
 export type Thrown<Keys extends Key> =
-  IsBareValue<Keys> extends true ? Mistake<'Only an error may come before the template.'> : KeysInto<Keys>;
+  IsPrimitive<Keys> extends true ? Mistake<'Only an error may come before the template.'> : KeysInto<Keys>;

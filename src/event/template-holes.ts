@@ -65,3 +65,21 @@ export type Holes<Template extends string> = Template extends unknown
     ? string[]
     : Bound<Scan<`${Template}`>>
   : never;
+
+type HexDigit = Digit | CharactersOf<'abcdef'>;
+
+/** Whether the text after a `%` is a byte of URL-encoded text. See template-printf.ts. */
+type IsEncoded<Text> = Text extends `${'c' | 'd' | 'f'}${infer Rest}`
+  ? Rest extends `${Digit}${string}` | `${HexDigit}%${CharactersOf<'89ab'>}${string}`
+    ? true
+    : false
+  : false;
+
+/** A tuple with one element for each printf placeholder of a text. */
+export type Placeholders<Text extends string, Found extends string[] = []> = Text extends `${string}%${infer Rest}`
+  ? Rest extends `%${infer AfterEscape}`
+    ? Placeholders<AfterEscape, Found>
+    : [Rest, IsEncoded<Rest>] extends [`${CharactersOf<'sdifjoOc'>}${string}`, false]
+      ? Placeholders<Rest, [...Found, '%']>
+      : Placeholders<Rest, Found>
+  : Found;

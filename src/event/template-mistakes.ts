@@ -4,7 +4,7 @@
 // The checks read a value's keys and not its type. The compiler defers a condition on a generic type and would reject
 // the call, whereas it infers the keys of a generic value from the value's constraint.
 
-import type { HoleName } from './template-holes.ts';
+import type { HoleName, Holes as HolesOf, Placeholders } from './template-holes.ts';
 
 /** Whether the keys are specific. `unknown` has no keys, those of `any` are `any`, and a dictionary's are `string`. */
 type AreKnown<Keys> = string extends Keys ? false : [Keys] extends [never] ? false : true;
@@ -12,7 +12,7 @@ type AreKnown<Keys> = string extends Keys ? false : [Keys] extends [never] ? fal
 type PrimitiveKey = keyof string | keyof number | keyof bigint | keyof symbol;
 
 /** Whether these are the keys of a primitive or an array. */
-export type IsBareValue<Keys> =
+type IsBareValue<Keys> =
   AreKnown<Keys> extends false
     ? false
     : typeof Symbol.unscopables extends Keys
@@ -20,6 +20,9 @@ export type IsBareValue<Keys> =
       : ['valueOf', Keys] extends [Keys, PrimitiveKey]
         ? true
         : false;
+
+/** Whether these are the keys of a primitive. */
+export type IsPrimitive<Keys> = typeof Symbol.unscopables extends Keys ? false : IsBareValue<Keys>;
 
 type MayBeError<Keys> = AreKnown<Keys> extends false ? true : 'message' extends Keys ? true : false;
 
@@ -54,8 +57,30 @@ interface OneMore<Holes extends string[], FirstKeys, LastKeys> {
 
 export type CallKind = 'log' | 'event';
 
-/** The mistake, if any, in a call that has `Count` arguments besides its template. */
+/**
+ * The mistake, if any, in a call that has `Count` arguments besides its template. A log call whose text has no holes
+ * may be in the style of `console.log`, if the text ends in a label or has placeholders.
+ */
 export type CallMistake<
+  Kind extends CallKind,
+  Template extends string,
+  Count extends number,
+  FirstKeys,
+  LastKeys,
+> = Template extends unknown
+  ? [Kind, HolesOf<Template>] extends ['log', []]
+    ? Template extends `${string}${':' | '='}${'' | ' '}`
+      ? never
+      : PrintfMistake<Placeholders<Template>, Count, LastKeys>
+    : HolesMistake<Kind, HolesOf<Template>, Count, FirstKeys, LastKeys>
+  : never;
+
+/** Too few values are no mistake here, because a `%` may be plain text. */
+type PrintfMistake<Found extends string[], Count extends number, LastKeys> = `${Count}` extends keyof Found
+  ? never
+  : HolesMistake<'log', Found, Count, never, LastKeys>;
+
+type HolesMistake<
   Kind extends CallKind,
   Holes extends string[],
   Count extends number,

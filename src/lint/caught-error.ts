@@ -1,4 +1,12 @@
-import { lastName, type Variable } from './syntax.ts';
+import { lastName, type Node, type SourceCode, valueOf, type Variable, variableOf } from './syntax.ts';
+
+/** Returns whether an expression is a caught error, or has a name that errors have. */
+export function isNamedAsError(node: Node, source: SourceCode): boolean {
+  return (
+    isCaught(variableOf(valueOf(node, source), source)) ||
+    /^ex?$|(err|error|exception|cause)$/i.test(lastName(node) ?? '')
+  );
+}
 
 /** Returns whether a variable is bound by a `catch` clause, a rejection handler or an `error` event handler. */
 export function isCaught(variable: Variable | undefined): variable is Variable {

@@ -1,5 +1,5 @@
 import type { TSESLint, TSESTree } from '@typescript-eslint/utils';
-import { isCaught } from './caught-error.ts';
+import { isNamedAsError } from './caught-error.ts';
 import { guessLoggerByName, loggerValue, type Resolve } from './abstract-value.ts';
 import { moduleOf } from './modules.ts';
 import {
@@ -82,9 +82,8 @@ function detectLeadingArgument(
   const name = lastName(first) ?? '';
   if (partsOf(value) || first.type === 'SpreadElement' || /(template|message|msg|text|format)$/i.test(name))
     return undefined;
-  const isObject = value.type === 'NewExpression' || value.type === 'ObjectExpression';
-  if (isObject || isCaught(variableOf(value, source)) || /^ex?$|(err|error|exception|cause)$/i.test(name))
-    return 'certain';
+  const isObject = ['NewExpression', 'ObjectExpression', 'ArrayExpression'].includes(value.type);
+  if (isObject || isNamedAsError(first, source)) return 'certain';
   const hasHoles = partsOf(second)?.some((part) => typeof part === 'string' && part.includes('{'));
   return hasHoles || /^(warn|error|fatal)$/.test(lastName(call.callee) ?? '') ? 'likely' : undefined;
 }

@@ -1,6 +1,8 @@
 import type { TSESLint } from '@typescript-eslint/utils';
 import { escapeBraces, parseTemplate } from '../event/template.ts';
+import { countPlaceholders, endsInLabel } from '../event/template-printf.ts';
 import { distinctName } from '../event/value.ts';
+import { isNamedAsError } from './caught-error.ts';
 import { holeNameOf } from './hole-name.ts';
 import type { LogCall } from './log-calls.ts';
 import { fieldsOf, lastName, type Node, type SourceCode, valueOf } from './syntax.ts';
@@ -27,10 +29,18 @@ export function rewriteOf(call: LogCall, source: SourceCode): TSESLint.RuleFix |
   const { tokens, names } = parseTemplate(
     parts.map((part) => (typeof part === 'string' ? part : placeholder)).join(''),
   );
+  // Placeholders are formatted only while the text has no holes.
+  const hasPlaceholders = parts.some((part) => typeof part === 'string' && countPlaceholders(part) > 0);
+  if (names.length === 0 && values.length > 0 && hasPlaceholders) return undefined;
   // In a call without values, text that looks like a hole is rendered as written, so the fix must escape it.
   const holes = values.length === 0 && !fieldsOf(call.leading) ? 0 : names.length;
   const [extra, ...surplus] = values.slice(holes);
   if (values.length < holes || surplus.length > 0 || (extra && isPrimitiveOrArray(extra, source))) return undefined;
+
+  // After a label, a value is printed, but only while the text has no holes.
+  const ending = parts.at(-1);
+  const isLabelled = names.length === 0 && typeof ending === 'string' && endsInLabel(ending);
+  if (extra && isLabelled && !fieldsOf(extra) && !isNamedAsError(extra, source)) return undefined;
 
   if (extra && !fieldsOf(extra) && expressions.some(isNamedAsTemplate)) return undefined;
 

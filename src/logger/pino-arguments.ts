@@ -2,7 +2,9 @@ import { isError } from '../event/captured-error.ts';
 import { type Fields, read, unreadable } from '../event/guarded-read.ts';
 import { setProperty } from '../event/value.ts';
 import type { BridgedRecord } from './bridged-record.ts';
+import { shownFieldsOf } from './copied-fields.ts';
 import { unfoldPinoError } from './pino-error.ts';
+import { redactLabelled } from './labelled-secret.ts';
 import { printf } from './printf.ts';
 
 /** pino's serializers, by the name of the field that each one converts. */
@@ -28,7 +30,8 @@ export function readPinoArguments(args: readonly unknown[], serializers: Seriali
 }
 
 /** Returns the object's fields after applying their serializers. Fields that are `undefined` are left out. */
-export function serialized(source: object, serializers: Serializers): Fields {
+export function serialized(given: object, serializers: Serializers): Fields {
+  const source = shownFieldsOf(given) ?? given;
   const fields: Fields = {};
   for (const name of namesOf(source)) {
     let value = read(source as Fields, name);
@@ -70,5 +73,5 @@ function formatted(text: unknown, values: readonly unknown[]): string {
     count++;
     return letter === 'o' || letter === 'O' ? '%j' : pair;
   });
-  return count === 0 ? text : printf([pattern, ...values.slice(0, count)]);
+  return count === 0 ? text : printf(redactLabelled([pattern, ...values.slice(0, count)]));
 }

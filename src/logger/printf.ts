@@ -3,12 +3,15 @@ import { errorSummary, isError } from '../event/captured-error.ts';
 import { runtime } from '../pipeline/runtime.ts';
 
 /**
- * Formats a message with `util.format`. Redaction cannot recognise keys once they are text, so an object that holds a
- * secret is redacted before it is printed. An error is printed without its stack, which the event already has.
+ * Formats a message with `util.format`. That prints all of an object's fields, and redaction cannot recognise keys once
+ * they are text. So an object that holds a secret, or that capture shows only in part, is printed as it is captured. An
+ * error is printed without its stack, which the event already has.
  */
 export function printf(args: readonly unknown[]): string {
   const { format } = process.getBuiltinModule('node:util');
   const values = args.map(printable);
+  // The text of an object is not a format.
+  if (typeof args[0] !== 'string' && typeof values[0] === 'string') values.unshift('%s');
   try {
     return format(...values);
   } catch {
@@ -21,9 +24,9 @@ export function printf(args: readonly unknown[]): string {
 function printable(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
   const { limits, redactor } = runtime.pipeline.settings;
-  if (isError(value)) return errorSummary(new Capture(limits, 0).error(value));
-  if (!redactor) return value;
-  const captured = new Capture(limits, 0).value(value, undefined);
-  const safe = redactor.property('', captured);
-  return safe === captured ? value : safe;
+  const capture = new Capture(limits, 0);
+  if (isError(value)) return errorSummary(capture.error(value));
+  const captured = capture.value(value, undefined);
+  const safe = redactor ? redactor.property('', captured) : captured;
+  return safe === captured && !capture.hasReplaced ? value : safe;
 }

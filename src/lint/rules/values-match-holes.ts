@@ -1,4 +1,5 @@
 import { parseTemplate } from '../../event/template.ts';
+import { countPlaceholders, endsInLabel } from '../../event/template-printf.ts';
 import { type LogCall, onLogCalls } from '../log-calls.ts';
 import { fieldsOf, type Node, type Rule, type SourceCode, valueOf } from '../syntax.ts';
 import { isPrimitiveOrArray } from '../value-kind.ts';
@@ -36,8 +37,12 @@ function mistakeIn(call: LogCall, source: SourceCode): Mistake | undefined {
   if (call.node.arguments.some(({ type }) => type === 'SpreadElement')) return undefined;
   const { tokens, names, hints } = parseTemplate(text);
   const holes = tokens.filter((token) => typeof token !== 'string');
-  const surplus = values.length - names.length;
-  const firstSurplus = values[names.length];
+  // A log call whose text has no holes may be in the style of `console.log`.
+  const mayBePrintf = kind === 'log' && names.length === 0;
+  if (mayBePrintf && endsInLabel(text)) return undefined;
+  const expected = mayBePrintf ? countPlaceholders(text) : names.length;
+  const surplus = values.length - expected;
+  const firstSurplus = values[expected];
   if (firstSurplus && (surplus > 1 || !mayTakeOneMore(call, source))) return { messageId: kind, node: firstSurplus };
 
   const holeValues = values.slice(kind === 'event' && surplus > 0 ? 1 : 0);
