@@ -27,13 +27,14 @@ export function errorFieldsOf(error: Fields, type: string): Fields {
   const fields: Fields = {};
   const cause = causeOf(source);
   if (cause !== undefined) fields.cause = cause;
-  for (const name of [...innerErrorNames, ...errorCodeNames]) {
+  const ownNames = Object.keys(source);
+  for (const name of [...innerErrorNames, ...errorCodeNames.filter((code) => !ownNames.includes(code))]) {
     const value = read(source, name);
     if (value !== undefined && typeof value !== 'function') fields[name] = value;
   }
   const hasCauseMethod = typeof read(source, 'cause') === 'function';
-  for (const name of Object.keys(source)) {
-    if (standardErrorNames.includes(name) || Object.hasOwn(fields, name)) continue;
+  for (const name of ownNames) {
+    if (standardErrorNames.includes(name)) continue;
     const value = read(source, name);
     // A `cause` method returns one of the error's fields. Capturing both would double the size at each link of a chain.
     const isRepeated = (name === 'type' && value === type) || (hasCauseMethod && value === cause);

@@ -1,6 +1,7 @@
 import type { Fields } from './guarded-read.ts';
 import { setProperty } from './value.ts';
 
+const boxedTags = new Set(['Number', 'String', 'Boolean', 'BigInt', 'Symbol']);
 const opaqueTags = new Set([
   ...['Promise', 'WeakMap', 'WeakSet', 'WeakRef', 'Generator', 'AsyncGenerator'],
   ...['ReadableStream', 'WritableStream', 'TransformStream'],
@@ -23,7 +24,7 @@ const summaries = new Map<string, readonly string[]>([
  */
 export function substituteFor(value: Fields, tag: string, className: string): unknown {
   if (opaqueTags.has(tag)) return `[${tag}]`;
-  if (tag === 'Number' || tag === 'String' || tag === 'Boolean' || tag === 'BigInt') return value.valueOf();
+  if (boxedTags.has(tag)) return value.valueOf();
   const summary = summaries.get(tag);
   if (summary) return pick(value, summary, (field) => field !== undefined && (field !== '' || 'size' in value));
   // The package form-data has the same tag, but is a stream.

@@ -5,7 +5,7 @@ import type { Value } from '../event/value.ts';
 import { runtime } from '../pipeline/runtime.ts';
 
 /** The last one or two words of a text, and then only what may stand between a key and its value. */
-const lastWords = /(?:([\w.-]+) )?([\w.-]+)["'\]]?\s*(?:(?:=>?|:)\s*)?["']?$/;
+const lastWords = /(?<![\w.-])(?:([\w.-]+) )?([\w.-]+)["'\]]?\s*(?:(?:=>?|:)\s*)?["']?$/;
 const maxLabelLength = 64;
 
 /**
