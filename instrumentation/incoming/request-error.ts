@@ -2,7 +2,7 @@ import { type Context, context, trace } from '@opentelemetry/api';
 import { scopeOf, setScope } from '../../src/context/scope.ts';
 import { privateName } from '../../src/global/module-state.ts';
 import { noProperties } from '../../src/event/shared-properties.ts';
-import { asError } from '../../src/logger/bind-arguments.ts';
+import { asError } from '../../src/logger/call-form.ts';
 import { LoggerCore } from '../../src/logger/logger-core.ts';
 import { recordFailure } from '../../src/logger/span-failure.ts';
 import { describeError, report } from '../../src/pipeline/self-log.ts';
@@ -14,7 +14,7 @@ import { type RequestHead, urlOf } from './incoming.ts';
 /** The key of the error state on a request that passed through `errorLogging` but not through `requestLogging`. */
 const untrackedKey = Symbol.for(privateName('untrackedRequest'));
 
-type ErrorState = Pick<RequestState, 'span' | 'debug' | 'error'>;
+type ErrorState = Pick<RequestState, 'span' | 'debug' | 'error' | 'errorScope'>;
 
 /**
  * Logs an error that a request's handler threw, and records it on the server span. Repeated calls with the same error
@@ -30,10 +30,10 @@ export function recordRequestError(request: RequestHead, error: unknown, fallbac
         span: trace.getSpan(active),
         debug: undefined,
         error: undefined,
+        errorScope: undefined,
       });
     const isClientError = hasClientStatus(error, fallbackStatus) || isConnectionLoss(request, error);
-    if (!markFailure(errorState, error, isClientError)) return;
-    if (state) state.errorScope = scopeOf(active);
+    if (!markFailure(errorState, error, isClientError, active)) return;
     context.with(active, () => {
       new LoggerCore(requestCategory, noProperties).emit(
         isClientError ? 'warn' : 'error',
@@ -57,11 +57,17 @@ export function throwContextOf(state: RequestState, error: unknown): Context {
 }
 
 /** Records an error on the request and its span, without logging it. Returns false if it was already recorded. */
-export function markFailure(errorState: ErrorState, error: unknown, isClientError: boolean): boolean {
+export function markFailure(
+  errorState: ErrorState,
+  error: unknown,
+  isClientError: boolean,
+  thrownIn: Context,
+): boolean {
   // A thrown `undefined` is stored as null, because `undefined` in the state means that nothing was thrown.
   const thrown = error ?? null;
   if (errorState.error === thrown) return false;
   errorState.error = thrown;
+  errorState.errorScope = scopeOf(thrownIn);
   if (!isClientError) errorState.debug?.fail();
   if (errorState.span) recordFailure(errorState.span, error, !isClientError);
   return true;

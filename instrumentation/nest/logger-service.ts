@@ -1,3 +1,4 @@
+import { context } from '@opentelemetry/api';
 import { start } from '../../src/configure/start.ts';
 import { type Level, severityOf } from '../../src/event/level.ts';
 import { noProperties } from '../../src/event/shared-properties.ts';
@@ -5,7 +6,7 @@ import { type Category, categoryName } from '../../src/logger/category.ts';
 import { LoggerCore } from '../../src/logger/logger-core.ts';
 import { describeError, report } from '../../src/pipeline/self-log.ts';
 import { activeRequestState } from '../incoming/request-state.ts';
-import { hasClientStatus, markFailure } from '../incoming/request-error.ts';
+import { hasClientStatus, markFailure, throwContextOf } from '../incoming/request-error.ts';
 import { contextOf, readCall } from './logger-call.ts';
 
 const levels = { verbose: 'trace', debug: 'debug', log: 'info', warn: 'warn', error: 'error', fatal: 'fatal' } as const;
@@ -91,8 +92,10 @@ export class SpanlogLogger {
       const others = contextName === undefined ? parameters : parameters.slice(0, -1);
       const record = readCall(message, others, level === 'error' && contextName !== undefined);
       // Nest sends the error response itself, so no error middleware sees the error. Record it on the span here.
-      if (state && !markFailure(state, record.error ?? message, hasClientStatus(record.error))) return;
-      if (isEnabled) core.emitBridged(level, record);
+      const thrown: unknown = record.error ?? message;
+      const active = state ? throwContextOf(state, thrown) : context.active();
+      if (state && !markFailure(state, thrown, hasClientStatus(record.error), active)) return;
+      if (isEnabled) context.with(active, () => core.emitBridged(level, record));
     } catch (error) {
       report(`A call to Nest's logger could not be logged: ${describeError(error)}`, 'SpanlogLogger');
     }

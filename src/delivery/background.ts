@@ -1,9 +1,8 @@
 import type { Context } from '@opentelemetry/api';
-import { contextKey, otel } from '../context/otel.ts';
+import { otel } from '../context/otel.ts';
+import { suppressTracingKey } from '../context/otel-keys.ts';
 import { setTimeout } from '../global/timers.ts';
 
-/** The context key that tells every OpenTelemetry SDK and instrumentation not to trace. */
-const suppressKey = contextKey('OpenTelemetry SDK Context Key SUPPRESS_TRACING');
 let untraced: Context | undefined;
 
 /**
@@ -11,7 +10,7 @@ let untraced: Context | undefined;
  * spans and propagate no baggage.
  */
 export function inBackground<Result>(start: () => Result): Result {
-  return otel().context.with((untraced ??= otel().ROOT_CONTEXT.setValue(suppressKey, true)), start);
+  return otel().context.with((untraced ??= otel().ROOT_CONTEXT.setValue(suppressTracingKey, true)), start);
 }
 
 /** Starts a timer, outside the caller's context, that does not keep the process alive. */

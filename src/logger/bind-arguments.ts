@@ -8,8 +8,6 @@ import { type CallForm, isThrownText, readCallForm, templateOf } from './call-fo
 import { extraArgumentsOf } from './extra-arguments.ts';
 import { redactLabelled } from './labelled-secret.ts';
 
-export { asError } from './call-form.ts';
-
 type Values = (Value | undefined)[];
 
 /** The template, values and error that a log call was given, after capture. */

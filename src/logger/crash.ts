@@ -2,7 +2,7 @@ import { otel } from '../context/otel.ts';
 import { lastThrow } from '../context/last-throw.ts';
 import { noProperties } from '../event/shared-properties.ts';
 import { debugBufferOf } from '../pipeline/debug-buffer.ts';
-import { asError } from './bind-arguments.ts';
+import { asError } from './call-form.ts';
 import { LoggerCore } from './logger-core.ts';
 
 /**

@@ -3,6 +3,7 @@ import { Controller, Get, Logger, Module, NotFoundException, Post } from '@nestj
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import { SpanStatusCode } from '@opentelemetry/api';
+import { withScope } from 'spanlog';
 import * as forFastify from 'spanlog/fastify';
 import { requestLogging, SpanlogLogger } from 'spanlog/nest';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -80,7 +81,7 @@ class Users {
     new Logger(Users.name).log('Saved');
   }
   broken() {
-    throw new Error('broken');
+    return withScope({ tenant: 'acme' }, () => Promise.reject(new Error('broken')));
   }
   missing() {
     throw new NotFoundException();
@@ -135,8 +136,8 @@ describe.each(Object.entries(platforms))('a Nest app on %s', (_, create) => {
   test('an unhandled error is recorded once, on the log and the span', async () => {
     const { events, spans } = await send('/broken');
     expect(events).toMatchObject([
-      { level: 'error', error: { message: 'broken' } },
-      { level: 'error', error: undefined, properties: { 'http.response.status_code': 500 } },
+      { level: 'error', error: { message: 'broken' }, properties: { tenant: 'acme' } },
+      { level: 'error', error: undefined, properties: { 'http.response.status_code': 500, tenant: 'acme' } },
     ]);
     expect(spans).toMatchObject([{ status: { code: SpanStatusCode.ERROR }, events: [{ name: 'exception' }] }]);
   });
