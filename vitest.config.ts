@@ -11,7 +11,7 @@ const alias = Object.entries(entryPoints).map(([name, file]) => ({
 }));
 
 // The tests of the whole package and of its developer tools run apart, to keep `npm test` under five minutes.
-const packageTests = ['test/{package,interop,examples,cli,viewer,lint,plugin}/**/*.test.ts'];
+const packageTests = ['test/{package,interop,examples,cli,viewer,lint,plugin,docs/effects}/**/*.test.ts'];
 
 export default defineConfig({
   plugins: [inlineSources()],

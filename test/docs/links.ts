@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { projectRoot } from '../support/program.ts';
-import type { Page } from './page.ts';
+import { headingOf, type Page } from './page.ts';
 
 export interface Link {
   /** The position of the link, as `page:line`. */
@@ -27,7 +27,7 @@ export function linksOf({ path, prose }: Page): Link[] {
 /** Returns the anchors that GitHub creates for a page's headings. A repeated heading gets `-1`, `-2` and so on. */
 function anchorsOf({ prose }: Page): string[] {
   const slugs = prose
-    .flatMap((line) => /^#+ (.*)/.exec(line)?.[1] ?? [])
+    .flatMap((line) => headingOf(line) ?? [])
     .map((heading) =>
       heading
         .toLowerCase()

@@ -5,6 +5,8 @@ import { projectRoot } from '../support/program.ts';
 export interface Sample {
   /** The position of the opening fence, as `page:line`. */
   location: string;
+  /** The nearest heading above the sample, of any level. */
+  heading: string;
   language: string;
   code: string;
 }
@@ -19,15 +21,24 @@ export interface Page {
   wordCount: number;
 }
 
+/** Returns the text of a heading, or undefined for any other line. */
+export function headingOf(line: string): string | undefined {
+  return /^#+ (.*)/.exec(line)?.[1];
+}
+
 /** Splits a Markdown page into its fenced code samples and its prose. */
 export function parsePage(path: string, markdown: string): Page {
   const samples: Sample[] = [];
   let open: { fence: string; sample: Sample } | undefined;
+  let heading = '';
   const prose = markdown.split(/\r?\n/).map((line, index) => {
     const [, fence, language = ''] = /^\s*(`{3,}|~{3,})\s*(\S*)/.exec(line) ?? [];
-    if (!open && !fence) return line;
+    if (!open && !fence) {
+      heading = headingOf(line) ?? heading;
+      return line;
+    }
     if (!open) {
-      open = { fence: fence!, sample: { location: `${path}:${index + 1}`, language, code: '' } };
+      open = { fence: fence!, sample: { location: `${path}:${index + 1}`, heading, language, code: '' } };
       samples.push(open.sample);
     } else if (fence?.startsWith(open.fence) && !language) open = undefined;
     else open.sample.code += `${line}\n`;

@@ -10,7 +10,7 @@ const parsers: Record<string, (code: string) => unknown> = {
   jsonc: (code) => parseJson(code, { mode: 'jsonc', allowTrailingCommas: true }),
   yaml: (code) => parseYaml(code),
 };
-/** These languages are not checked. Any unlisted language is an error, so that a mislabelled sample is noticed. */
+/** These languages are not parsed. Any unlisted language is an error, so that a mislabelled sample is noticed. */
 const unchecked = ['sh', 'powershell', 'sql', 'diff', 'text'];
 
 /** Compiles or parses each sample, and returns the errors as `page:line: message`. */

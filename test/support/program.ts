@@ -83,6 +83,11 @@ export function startNode(args: string[], options: NodeOptions = {}): Running {
     ? spawn('script', ['-qefc', `exec '${process.execPath}' ${args.join(' ')}`, '/dev/null'], { cwd: folder, env })
     : spawn(process.execPath, args, { cwd: folder, env });
   onTestFinished(() => void child.kill('SIGKILL'));
+  return watchOutput(child, folder);
+}
+
+/** Collects the output of a process that was just started. */
+export function watchOutput(child: ChildProcessWithoutNullStreams, folder: string): Running {
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text: string) => (output.stdout += text));
   child.stderr.setEncoding('utf8').on('data', (text: string) => (output.stderr += text));

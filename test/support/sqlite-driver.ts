@@ -51,8 +51,13 @@ export const packages = betterSqlite ? { 'better-sqlite3': require(betterSqlite)
 /** Returns an `appFolder` in which the driver is installed, as it would be in a user's app. */
 export function sqliteAppFolder(): string {
   const folder = appFolder();
-  if (betterSqlite) symlinkSync(betterSqlite, join(folder, 'node_modules/better-sqlite3'));
+  installSqlite(folder);
   return folder;
+}
+
+/** Installs the driver in an `appFolder`. */
+export function installSqlite(folder: string): void {
+  if (betterSqlite) symlinkSync(betterSqlite, join(folder, 'node_modules/better-sqlite3'));
 }
 
 export function openSqlite(file: string): any {
