@@ -42,7 +42,7 @@ export const serving = (listener = 'app') => `
     return { status: response.status, body: await response.text() };
   };`;
 
-/** An app that can be attached to. It logs for two tenants in two categories, until it is killed. */
+/** An app that logs for two tenants in two categories, and prints `ready` once it can be attached to. */
 export const busyApp = `
   ${registered}
   setInterval(() => {
@@ -53,4 +53,6 @@ export const busyApp = `
         spanlog.getLogger('shop.db').debug('Querying');
       });
   }, 20);
+  const socket = process.env.TMPDIR + '/spanlog-' + process.getuid() + '/' + process.pid + '.sock';
+  while (!process.getBuiltinModule('node:fs').existsSync(socket)) await new Promise((done) => setTimeout(done, 10));
   console.log('ready');`;
