@@ -15,6 +15,7 @@ packages=(
 command -v java >/dev/null || packages+=(default-jre-headless)
 command -v mvn >/dev/null || packages+=(maven)
 command -v c++ >/dev/null || packages+=(g++)
+command -v curl >/dev/null || packages+=(curl)
 command -v make >/dev/null || packages+=(make)
 command -v python3 >/dev/null || packages+=(python3)
 

@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import { unescape } from 'node:querystring';
 import { privateName } from '../../src/global/module-state.ts';
 import { findMountPattern } from './find-mounts.ts';
 import type { Layer, Routing } from './layer.ts';
@@ -7,6 +8,7 @@ import { mountPattern } from './mount-pattern.ts';
 interface RoutedRequest {
   readonly app?: Routing;
   readonly baseUrl?: string;
+  readonly params?: object;
   readonly route?: { readonly path?: unknown };
 }
 
@@ -16,6 +18,7 @@ interface Mount {
   /** The layer that matched the end of the base URL, if the request was being watched by then. */
   layer: Layer | undefined;
   readonly app: Routing | undefined;
+  readonly params: object | undefined;
   readonly parent: Mount | undefined;
 }
 
@@ -93,13 +96,20 @@ function mountAt(request: RoutedRequest, current: Mount | undefined, baseUrl: st
   while (parent && !baseUrl.startsWith(parent.baseUrl)) parent = parent.parent;
   return baseUrl.length === (parent?.baseUrl.length ?? 0)
     ? parent
-    : { baseUrl, layer: undefined, app: request.app, parent };
+    : { baseUrl, layer: undefined, app: request.app, params: request.params, parent };
 }
 
 function patternOf(mount: Mount | undefined): string {
   if (!mount) return '';
-  const { baseUrl, layer, app, parent } = mount;
+  const { baseUrl, layer, app, params, parent } = mount;
   const text = baseUrl.slice(parent?.baseUrl.length ?? 0);
   const own = layer && mountPattern(layer, text);
-  return own === undefined ? (findMountPattern(app, baseUrl) ?? patternOf(parent) + text) : patternOf(parent) + own;
+  if (own !== undefined) return patternOf(parent) + own;
+  return findMountPattern(app, baseUrl) ?? patternOf(parent) + withParameterNames(text, params);
+}
+
+/** A router that runs without an app has no known layers. Its segments are then compared with the parameters. */
+function withParameterNames(text: string, params: object = {}): string {
+  const names = new Map(Object.entries(params).map(([name, value]) => [value as unknown, `:${name}`]));
+  return text.replace(/[^/]+/g, (segment) => names.get(unescape(segment)) ?? segment);
 }

@@ -120,6 +120,15 @@ describe.each([...expressVersions, express51])('the route, with Express $version
     expect((await waitForRequestLogs(events))[0]?.get('http.route')).toBe('/orgs/:org/teams/:team/:id');
   });
 
+  test('a router that runs without an app has its parameters named', async () => {
+    const { events } = registerInMemory();
+    const router = express.Router().use(requestLogging()).use('/orgs/:org', express.Router().get('/:id', end));
+    await sendRaw(
+      `${await serve((request, response) => router(request as never, response as never, () => response.end()))}/orgs/a%20b/7`,
+    );
+    expect((await waitForRequestLogs(events))[0]?.get('http.route')).toBe('/orgs/:org/:id');
+  });
+
   test('a value that equals a literal segment stays a parameter inside a sub-app', async () => {
     const { events } = registerInMemory();
     const inner = express().use('/:team/teams', express.Router().get('/:id', end));

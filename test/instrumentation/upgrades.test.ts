@@ -106,7 +106,7 @@ describe.each(servers)('%s', (_, create) => {
     expect(served.map((span) => span.name)).toEqual(Array(3).fill(`GET ${route}`));
     expect(served.map((span) => span.spanContext().spanId).sort()).toEqual(lines.map((line) => line.spanId).sort());
 
-    for (const [id, client] of clients) for (const _ of [1, 2]) client.send(id);
+    for (const [id, client] of [...clients, ...clients]) client.send(id);
     for (const [, client] of clients) client.close();
     const logged = (template: string) => events.filter((event) => event.template === template);
     await vi.waitFor(() => expect(logged('Left')).toHaveLength(3));

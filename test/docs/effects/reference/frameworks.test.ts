@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { WebSocket } from 'ws';
 import { describePage } from '../../harness/describe-page.ts';
 import { registered, serving } from '../../harness/drivers.ts';
 import type { Sandbox } from '../../harness/sandbox.ts';
@@ -66,6 +67,20 @@ describePage('docs/reference/frameworks.md', ({ check }) => {
     expect(responses).toEqual(['ok', 'ok']);
     expect(logs).toMatchObject([orderLog, { 'url.path': '/other' }]);
     expect(logs[1]).not.toHaveProperty(['http.route']);
+  });
+
+  check('WebSockets: ts', "the upgrade is logged, and a message's line has its ID", async (app, sample) => {
+    app.start(sample.replace('listen(3000)', onFreePort), { before: registered });
+    const client = new WebSocket(`ws://${await app.listening()}/chat`, { headers: { 'X-Correlation-ID': 'c-1' } });
+    client.on('error', () => undefined).on('open', () => client.send('hello'));
+    await expect.poll(() => app.collector.logs.length).toBe(2);
+    client.terminate();
+    expect(app.collector.logs.toSorted((first, second) => first.category.localeCompare(second.category))).toMatchObject(
+      [
+        { body: 'Received', attributes: { correlationId: 'c-1' } },
+        { attributes: { correlationId: 'c-1', 'url.path': '/chat', 'http.response.status_code': 101 } },
+      ],
+    );
   });
 
   check('NestJS: ts', "a request is logged, and so are the lines of Nest's logger", async (app, sample) => {
