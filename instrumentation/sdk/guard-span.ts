@@ -3,6 +3,7 @@ import { memoizeByObject } from '../../src/event/memoize.ts';
 import { nameOf, validTime } from '../../src/logger/span-input.ts';
 import { reportSpanError, setEachAttribute } from '../../src/logger/start-span.ts';
 import { type RecordedSpan, repairSpan } from './repair-span.ts';
+import { endTimeOf, refineStart, type SdkTimes } from './span-times.ts';
 
 /** The SDK does not export its span class, so this describes it. */
 interface SdkSpan {
@@ -25,6 +26,7 @@ interface SpanClass {
 /** Turns a span of the SDK into one whose methods never throw, and which is well-formed when processors receive it. */
 export function guardSpan(span: Span): Span {
   if (!span.isRecording()) return span;
+  refineStart(span as SdkTimes);
   return Object.setPrototypeOf(span, safeSubclassOf(span.constructor as SpanClass).prototype) as Span;
 }
 
@@ -84,7 +86,7 @@ const safeSubclassOf = memoizeByObject(
       override end(time?: TimeInput): void {
         const span = this as unknown as Span & RecordedSpan;
         if (span.isRecording()) guard('end', () => repairSpan(span));
-        guard('end', () => super.end(validTime(time)));
+        guard('end', () => super.end(span.isRecording() ? endTimeOf(span as SdkTimes, validTime(time)) : undefined));
       }
     },
 );

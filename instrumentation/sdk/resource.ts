@@ -13,7 +13,7 @@ import {
 } from '@opentelemetry/resources';
 import type { NodeSDKConfiguration } from '@opentelemetry/sdk-node';
 import { memoizeByObject } from '../../src/event/memoize.ts';
-import type { Resource } from '../../src/event/resource.ts';
+import { type Resource, schemaUrlOf, withSchemaUrl } from '../../src/event/resource.ts';
 import { runtime } from '../../src/pipeline/runtime.ts';
 import { environmentList } from '../../src/configure/otel-environment.ts';
 
@@ -51,7 +51,7 @@ function attributesOf(resource: SdkResource): () => Resource {
     const settled = resource
       .getRawAttributes()
       .filter(([name, value]) => value != null && !(value instanceof Promise) && name !== 'process.command_args');
-    return Object.fromEntries(settled.reverse()) as Resource;
+    return withSchemaUrl(Object.fromEntries(settled.reverse()) as Resource, resource.schemaUrl);
   };
   let snapshot = read();
   resource.waitForAsyncAttributes?.().then(
@@ -76,12 +76,17 @@ export function resourceOfOwnSdk(): () => Resource | undefined {
   };
 }
 
-const asSdkResource = memoizeByObject((resource: Resource) => resourceFromAttributes(resource as Attributes));
+const asSdkResource = memoizeByObject((resource: Resource) =>
+  resourceFromAttributes(resource as Attributes, { schemaUrl: schemaUrlOf(resource) }),
+);
 
 /** The resource for the SDK. It always equals the resource of the logs, even if a later configuration changes it. */
 export const sharedResource: SdkResource = {
   get attributes(): Attributes {
     return runtime.resource() as Attributes;
+  },
+  get schemaUrl(): string | undefined {
+    return schemaUrlOf(runtime.resource());
   },
   getRawAttributes: () => asSdkResource(runtime.resource()).getRawAttributes(),
   merge: (other) => asSdkResource(runtime.resource()).merge(other),

@@ -13,6 +13,7 @@ import {
 } from '../pipeline/enrichers.ts';
 import { filterSchema, type FilterSetting, filtersOf, passesAll } from '../pipeline/filter.ts';
 import { object, type Schema } from '../pipeline/option-schema.ts';
+import { correlationIdEnricher, spanEnricher } from '../pipeline/serilog-enrichers.ts';
 
 /** A built-in enricher that a configuration file can name. */
 export interface BuiltInEnricher {
@@ -40,4 +41,6 @@ export const builtInEnrichers: Readonly<Record<string, BuiltInEnricher>> = {
   environment: withCondition(environmentSchema, environmentEnricher),
   clientAddress: withCondition(clientAddressSchema, clientAddressEnricher),
   requestHeader: withCondition(requestHeaderSchema, requestHeaderEnricher),
+  correlationId: withCondition(object({}), correlationIdEnricher),
+  span: withCondition(object({}), spanEnricher),
 };

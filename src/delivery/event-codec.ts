@@ -4,12 +4,12 @@ import type { Resource } from '../event/resource.ts';
 import { eventMeter } from '../event/retained-bytes.ts';
 import { runtime } from '../pipeline/runtime.ts';
 import type { EncodedItem, ItemCodec } from './item-codec.ts';
-import { decodeEvent, eventEncoder } from './spool/record.ts';
-import { decodeValue, encodeValueWithClasses } from './value-encoding.ts';
+import { decodeEvent, decodeHeader, encodeHeader, eventEncoder } from './spool/record.ts';
+import { encodeValueWithClasses } from './value-encoding.ts';
 
 const encodeEvent = eventEncoder(encodeValueWithClasses);
-const encodeResource = memoizeLast((resource: Resource) => encodeValueWithClasses(resource));
-const decodeResource = memoizeLast((json: string) => decodeValue(JSON.parse(json)) as Resource);
+const encodeResource = memoizeLast((resource: Resource) => encodeHeader(resource, encodeValueWithClasses));
+const decodeResource = memoizeLast((header: string): Resource => decodeHeader(header)?.resource ?? {});
 
 /** An event is one line, as in the spool. A resource other than the process's own follows it, so that it is counted. */
 function encode(event: EventRecord): EncodedItem {

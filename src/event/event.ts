@@ -1,10 +1,15 @@
 import type { CapturedError } from './captured-error.ts';
+import { type EventIdentity, mergeIdentity } from './event-id.ts';
 import { type Level, severityOf } from './level.ts';
+import type { OtelFields } from './otel-fields.ts';
 import { renderMessage } from './render.ts';
 import type { Resource } from './resource.ts';
+import { type EventRequest, serilogProperty } from './serilog-names.ts';
 import type { SharedProperties } from './shared-properties.ts';
 import type { Template } from './template.ts';
 import { type Properties, setProperty, type Value } from './value.ts';
+
+export type { EventIdentity };
 
 /** A log event. Sinks, filters and enrichers may read it and keep it, but must not change it. */
 export interface LogEvent {
@@ -25,20 +30,18 @@ export interface LogEvent {
   /** The rendered text of each scope that was opened with a template, outermost first. */
   readonly scopes: readonly string[];
   readonly error: CapturedError | undefined;
+  /** The ID from `defineEvents`, or else from an `EventId` property that is a number or `{ Id, Name }`. */
   readonly eventId: number | undefined;
   readonly eventName: string | undefined;
   readonly traceId: string | undefined;
   readonly spanId: string | undefined;
   readonly traceFlags: number | undefined;
   readonly resource: Resource;
-  /** Returns one property, without building all of `properties`. */
+  /**
+   * Returns one property, without building all of `properties`. If there is none of that name, Serilog's names such as
+   * `RequestPath` and `CorrelationId` resolve as they do in a filter.
+   */
   get(name: string): Value | undefined;
-}
-
-/** The ID and name that `defineEvents` gives an event. */
-export interface EventIdentity {
-  readonly id: number | undefined;
-  readonly name: string | undefined;
 }
 
 export interface TraceIds {
@@ -50,8 +53,10 @@ export interface TraceIds {
 /** The stored fields of an event. They also pass between releases, as `SharedEvent` in `src/global/interface.ts`. */
 export interface EventParts {
   readonly timestamp: number;
-  /** The event's position among those logged in the same millisecond. */
+  /** The event's position among those of the same millisecond. OTLP adds it to the timestamp as nanoseconds. */
   readonly ordinal: number;
+  /** The nanoseconds that OTLP takes off the timestamp, so that the event lies within a span whose clock is behind. */
+  readonly lag?: number | undefined;
   readonly level: Level;
   readonly category: string;
   readonly parsed: Template;
@@ -69,6 +74,8 @@ export interface EventParts {
   readonly resource: Resource;
   /** The approximate size in bytes of `values`, `error` and the template. */
   readonly ownSize: number;
+  readonly request?: EventRequest | undefined;
+  readonly otel?: OtelFields | undefined;
 }
 
 /** Marks the prototype of every copy's `EventRecord`, since `instanceof` fails between copies of the package. */
@@ -83,6 +90,7 @@ const emptyEventBytes = 128;
 export class EventRecord implements LogEvent, EventParts {
   declare readonly timestamp: number;
   declare readonly ordinal: number;
+  declare readonly lag: number | undefined;
   declare readonly level: Level;
   declare readonly severity: number;
   declare readonly category: string;
@@ -95,12 +103,15 @@ export class EventRecord implements LogEvent, EventParts {
   declare readonly trace: TraceIds | undefined;
   declare readonly resource: Resource;
   declare readonly ownSize: number;
+  declare readonly request: EventRequest | undefined;
+  declare readonly otel: OtelFields | undefined;
   declare private rendered: string | undefined;
   declare private merged: Properties | undefined;
 
   constructor(parts: EventParts) {
     this.timestamp = parts.timestamp;
     this.ordinal = parts.ordinal;
+    this.lag = parts.lag;
     this.level = parts.level;
     this.severity = severityOf[parts.level];
     this.category = parts.category;
@@ -113,6 +124,8 @@ export class EventRecord implements LogEvent, EventParts {
     this.trace = parts.trace;
     this.resource = parts.resource;
     this.ownSize = parts.ownSize;
+    this.request = parts.request;
+    this.otel = parts.otel;
     this.rendered = undefined;
     this.merged = undefined;
   }
@@ -145,11 +158,11 @@ export class EventRecord implements LogEvent, EventParts {
   }
 
   get eventId(): number | undefined {
-    return this.identity?.id;
+    return identityOf(this)?.id;
   }
 
   get eventName(): string | undefined {
-    return this.identity?.name;
+    return identityOf(this)?.name;
   }
 
   get traceId(): string | undefined {
@@ -170,9 +183,8 @@ export class EventRecord implements LogEvent, EventParts {
   }
 
   get(name: string): Value | undefined {
-    const index = this.names.indexOf(name);
-    const own = index < 0 ? undefined : this.values[index];
-    return own === undefined ? this.shared.entries.get(name) : own;
+    const own = ownProperty(this, name);
+    return own === undefined ? serilogProperty(this, name) : own;
   }
 
   /** Returns a copy with some parts replaced. */
@@ -186,6 +198,32 @@ export class EventRecord implements LogEvent, EventParts {
     const ids = { eventId, eventName, traceId, spanId, traceFlags };
     return { timestamp, level, category, template, message, properties, scopes, error, ...ids };
   }
+}
+
+/**
+ * Returns a property that the event really has, without resolving Serilog's names.
+ *
+ * @example
+ * ```ts
+ * ownProperty(event, 'orderId'); // 42
+ * ```
+ */
+export function ownProperty({ names, values, shared }: EventParts, name: string): Value | undefined {
+  const index = names.indexOf(name);
+  const own = index < 0 ? undefined : values[index];
+  return own === undefined ? shared.entries.get(name) : own;
+}
+
+/**
+ * Returns the event's ID and name. The `EventId` property is looked up here, so that a log call does not pay for it.
+ *
+ * @example
+ * ```ts
+ * identityOf(event)?.id; // 1001
+ * ```
+ */
+export function identityOf(event: EventParts): EventIdentity | undefined {
+  return mergeIdentity(event.identity, ownProperty(event, 'EventId'));
 }
 
 export function renderScopes(shared: SharedProperties): string[] {

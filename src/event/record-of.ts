@@ -1,7 +1,8 @@
 import { Capture } from './capture.ts';
 import { type EventParts, EventRecord, type LogEvent, recordMark, type TraceIds } from './event.ts';
-import { parseLevel } from './level.ts';
+import { type Level, parseLevel, severityOf } from './level.ts';
 import { defaultLimits, type Limits } from './limits.ts';
+import type { OtelFields } from './otel-fields.ts';
 import { renderMessage } from './render.ts';
 import { noProperties, type SharedProperties } from './shared-properties.ts';
 import { literalTemplate, parseTemplate, type Template } from './template.ts';
@@ -49,6 +50,7 @@ function partsOfCopy(event: LogEvent): EventParts {
   return {
     timestamp: Math.ceil(timestamp),
     ordinal: copy.ordinal ?? 0,
+    lag: copy.lag,
     level,
     category: category.toWellFormed(),
     parsed,
@@ -60,7 +62,15 @@ function partsOfCopy(event: LogEvent): EventParts {
     trace: traceOf(copy),
     resource: copy.resource ?? {},
     ownSize: Math.max(ownSize + before.size, capture.size + parsed.text.length),
+    request: copy.request,
+    otel: otelFieldsOf(copy, level),
   };
+}
+
+/** A Logs API record's own severity no longer applies once a sink has changed the level. */
+function otelFieldsOf({ otel, severity }: Copy, level: Level): OtelFields | undefined {
+  if (!otel || severity === severityOf[level]) return otel;
+  return { ...otel, severityNumber: undefined, severityText: undefined };
 }
 
 /** Collects the fields along the prototype chain. The record's getters are skipped, because they ignore the changes. */

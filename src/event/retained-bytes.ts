@@ -7,7 +7,7 @@ import { memoizeByProperties, type SharedProperties } from './shared-properties.
 import { templateBytes } from './template.ts';
 import { isList, isOwn, type Properties, type Value } from './value.ts';
 
-const eventBytes = 400;
+const eventBytes = 424;
 const containerBytes = 192;
 const slotBytes = 16;
 const stringBytes = 56;
@@ -48,8 +48,8 @@ export const propertiesBytes: (shared: SharedProperties) => number = memoizeByPr
   return bytes;
 });
 
-/** How many templates and sets of properties a meter remembers having counted. */
-const rememberedParts = 16;
+/** How many shared parts, such as templates and sets of properties, a meter remembers having counted. */
+const rememberedParts = 24;
 
 /**
  * Returns a function that estimates the heap which each event adds to those before it. A template or a set of
@@ -64,11 +64,15 @@ export function eventMeter(): (event: EventRecord) => number {
     next = (next + 1) % rememberedParts;
     return true;
   };
-  return ({ category, parsed, names, values, shared, error }) => {
+  return ({ category, parsed, names, values, shared, error, request, otel }) => {
     let bytes = eventBytes + 2 * category.length + valueBytes(error);
     for (const value of values) bytes += slotBytes + valueBytes(value);
     if (names !== parsed.names) bytes += containerBytes + listBytes(names);
     if (isNew(parsed)) bytes += templateBytes(parsed);
+    if (request && isNew(request)) bytes += containerBytes + valueBytes(request.method) + valueBytes(request.path);
+    if (otel) bytes += 2 * containerBytes + valueBytes(otel.severityText);
+    // A scope is counted three times, to cover its encodings.
+    if (otel?.scope && isNew(otel.scope)) bytes += 3 * valueBytes(otel.scope);
     return isNew(shared) ? bytes + propertiesBytes(shared) : bytes;
   };
 }

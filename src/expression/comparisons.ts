@@ -2,7 +2,7 @@ import { levelSpellings, parseLevel, severityOf } from '../event/level.ts';
 import { isList, isStructure } from '../event/value.ts';
 import type { Compiler } from './compiler.ts';
 import { ExpressionError, quoted } from './error.ts';
-import { type Evaluator, isField } from './event-fields.ts';
+import { type Evaluator, isField, isProperty } from './event-fields.ts';
 import { compileLike, patternOf } from './patterns.ts';
 import { suggestion } from './suggestion.ts';
 import type { ComparisonOperator, Syntax } from './syntax.ts';
@@ -47,7 +47,7 @@ function compileOperand(operand: Syntax, other: Syntax, compiler: Compiler): Eva
   if (isField(other, '@l')) return compileConverted(operand, compiler, asSeverity, checkLevel);
   if (isField(other, '@t')) return compileConverted(operand, compiler, asTime, checkTime);
   const read = compiler.value(operand);
-  if (!isEventId(operand) || !literalsOf(other).some(({ value }) => typeof value === 'number')) return read;
+  if (!isProperty(operand, 'EventId') || !literalsOf(other).some(({ value }) => typeof value === 'number')) return read;
   return (event) => {
     const identity = read(event);
     return isStructure(identity) ? elementAt(identity, 'Id') : identity;
@@ -81,12 +81,6 @@ export function isAllLiterals(array: Syntax<'array'>): boolean {
 export function literalsOf(syntax: Syntax): Syntax<'constant'>[] {
   const candidates = syntax.kind === 'array' ? syntax.items.map((item) => item.value) : [syntax];
   return candidates.filter((candidate) => candidate.kind === 'constant');
-}
-
-function isEventId(syntax: Syntax): boolean {
-  if (syntax.kind !== 'path' || !isField(syntax.root, '@p')) return false;
-  const [step, further] = syntax.steps;
-  return !further && step?.kind === 'member' && step.name === 'EventId';
 }
 
 function asSeverity(value: Result): Result {

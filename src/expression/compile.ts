@@ -7,6 +7,7 @@ import { compileField, type Evaluator, type ExpressionEvent } from './event-fiel
 import { resetSteps } from './limits.ts';
 import { parse } from './parse.ts';
 import { compilePath } from './paths.ts';
+import { keepEventsOutsideRequests } from './request-exclusions.ts';
 import type { Syntax } from './syntax.ts';
 
 export { ExpressionError } from './error.ts';
@@ -36,7 +37,7 @@ export function compileFilter(text: string, onError?: (error: unknown) => void):
  */
 export function compileExpression(text: string): Evaluator {
   resetSteps();
-  const evaluate = new Compiler(translate).condition(parse(text));
+  const evaluate = new Compiler(translate).condition(keepEventsOutsideRequests(parse(text)));
   return (event) => {
     resetSteps();
     return evaluate(event);

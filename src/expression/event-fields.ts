@@ -1,4 +1,5 @@
 import type { LogEvent } from '../event/event.ts';
+import { eventIdProperty } from '../event/event-id.ts';
 import { serilogNameOf } from '../event/level.ts';
 import { plainStyle, renderHole } from '../event/render.ts';
 import { parseTemplate } from '../event/template.ts';
@@ -62,6 +63,20 @@ export function isField(syntax: Syntax, shortName: string): boolean {
   return syntax.kind === 'builtIn' && findField(syntax.name)?.[0][0] === shortName;
 }
 
+/**
+ * Returns whether a node reads the property of this name, and none of its members.
+ *
+ * @example
+ * ```ts
+ * isProperty(parse('EventId'), 'EventId'); // true
+ * ```
+ */
+export function isProperty(syntax: Syntax, name: string): boolean {
+  if (syntax.kind !== 'path' || !isField(syntax.root, '@p')) return false;
+  const [step, further] = syntax.steps;
+  return !further && step?.kind === 'member' && step.name === name;
+}
+
 function findField(name: string): (typeof fields)[number] | undefined {
   return fields.find(([names]) => names.some((each) => each.toLowerCase() === name.toLowerCase()));
 }
@@ -74,12 +89,7 @@ export function readProperty(event: ExpressionEvent, name: string): Result {
   const own = event.get(name);
   if (own !== undefined) return own;
   if (name === 'SourceContext') return event.category === '' ? undefined : event.category;
-  return name === 'EventId' ? identity(event) : undefined;
-}
-
-function identity({ eventId, eventName }: ExpressionEvent): Properties | undefined {
-  if (eventId === undefined) return eventName === undefined ? undefined : { Name: eventName };
-  return eventName === undefined ? { Id: eventId } : { Id: eventId, Name: eventName };
+  return name === 'EventId' ? eventIdProperty(event) : undefined;
 }
 
 function allProperties(event: ExpressionEvent): Properties {

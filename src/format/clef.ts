@@ -1,5 +1,5 @@
 import { errorText } from '../event/captured-error.ts';
-import { type EventRecord, type LogEvent, renderScopes } from '../event/event.ts';
+import { type EventRecord, type LogEvent, ownProperty, renderScopes } from '../event/event.ts';
 import { recordOf } from '../event/record-of.ts';
 import { flattenString, jsonString, toJson } from '../event/json.ts';
 import { type Level, levels, serilogNameOf } from '../event/level.ts';
@@ -70,10 +70,10 @@ function commonMembers(event: EventRecord, members: readonly string[]): string {
     if (value !== undefined) json += (members[index] ?? member(names[index] ?? '')) + toJson(value);
   }
   json += sharedMembers(shared);
-  if (event.get('SourceContext') === undefined) json += categoryMember(event.category);
-  if (identity && event.get('EventId') === undefined) {
+  if (ownProperty(event, 'SourceContext') === undefined) json += categoryMember(event.category);
+  if (identity && ownProperty(event, 'EventId') === undefined) {
     json += `,"EventId":${JSON.stringify({ Id: identity.id, Name: identity.name })}`;
   }
-  if (shared.labels.length > 0 && event.get('Scope') === undefined) json += scopeMember(shared);
+  if (shared.labels.length > 0 && ownProperty(event, 'Scope') === undefined) json += scopeMember(shared);
   return `${json}}\n`;
 }

@@ -2,6 +2,7 @@ import { Capture } from '../event/capture.ts';
 import { truncate } from '../event/truncate.ts';
 import type { EventIdentity } from '../event/event.ts';
 import { type Limits, maxProgramTextBytes } from '../event/limits.ts';
+import type { OtelFields } from '../event/otel-fields.ts';
 import { literalTemplate } from '../event/template.ts';
 import type { Value } from '../event/value.ts';
 import type { BoundArguments } from './bind-arguments.ts';
@@ -16,6 +17,7 @@ export interface BridgedRecord {
   /** Milliseconds since 1970. The default is the current time. */
   readonly timestamp?: number;
   readonly identity?: EventIdentity;
+  readonly otel?: OtelFields;
 }
 
 export function bindBridged(record: BridgedRecord, limits: Limits, usedBytes: number): BoundArguments {

@@ -1,6 +1,5 @@
 import { ambientProperties, traceIdsOf } from '../context/ambient.ts';
 import { otel } from '../context/otel.ts';
-import { nextOrdinal } from '../event/ordinal.ts';
 import type { EventIdentity } from '../event/event.ts';
 import { type Level, severityOf } from '../event/level.ts';
 import type { Limits } from '../event/limits.ts';
@@ -84,10 +83,11 @@ export class LoggerCore {
     const { parsed, names, values, error, ownSize } = bridged
       ? bindBridged(bridged, limits, shared.size)
       : bindCall(args, limits, shared.size);
-    const timestamp = bridged?.timestamp ?? Date.now();
+    // `publish` sets `ordinal`, `lag` and `request`. They are listed so that the object's shape never changes.
     const draft = {
-      timestamp,
-      ordinal: nextOrdinal(timestamp),
+      timestamp: bridged?.timestamp ?? Date.now(),
+      ordinal: 0,
+      lag: 0,
       level,
       category: this.category,
       parsed,
@@ -99,6 +99,8 @@ export class LoggerCore {
       trace: traceIdsOf(active),
       resource: runtime.resource(),
       ownSize,
+      request: undefined,
+      otel: bridged?.otel,
     };
     publish(levelCache, draft, active);
   }

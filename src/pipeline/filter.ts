@@ -38,7 +38,7 @@ function onError(error: unknown): void {
 }
 
 /**
- * Returns a filter that keeps only the events that `defineEvents` gave one of these IDs.
+ * Returns a filter that keeps only the events with one of these IDs, from `defineEvents` or an `EventId` property.
  *
  * @example
  * ```ts

@@ -5,6 +5,8 @@ import type { SharedRedactor } from '../global/interface.ts';
 import { enrich, type Enricher } from './enrich.ts';
 import { type Filter, passesAll } from './filter.ts';
 import type { LevelRule } from './level-rules.ts';
+import { prepareRequest } from './prepare-request.ts';
+import { redactOtelFields } from './redact-otel-fields.ts';
 import { decideLevel, type Group, type Route } from './route.ts';
 import type { Sampler } from './sampler.ts';
 
@@ -55,9 +57,11 @@ export class Pipeline {
     const hasGaps = values.length < names.length || values.includes(undefined);
     const ownNames = hasGaps ? names.filter((_, index) => values[index] !== undefined) : names;
     draft.shared = without(this.prepareShared(scoped), ownNames);
+    if (draft.request) draft.request = prepareRequest(draft.request, settings);
     if (redactor) {
       redactor.templateValues(draft);
       if (draft.error) draft.error = redactor.error(draft.error);
+      if (draft.otel) draft.otel = redactOtelFields(draft.otel, redactor);
     }
     let event = new EventRecord(draft);
     if (enrichers.length > 0) event = enrich(event, enrichers, settings, (name) => !scoped.entries.has(name));

@@ -1,8 +1,10 @@
 import type { Context } from '@opentelemetry/api';
 import { otel } from '../context/otel.ts';
+import { scopeOf } from '../context/scope.ts';
 import { debugBufferOf } from './debug-buffer.ts';
 import type { Draft } from './pipeline.ts';
 import { type LevelCache, subscribersTaking } from './level-cache.ts';
+import { stamp } from './stamp.ts';
 
 /** Returns whether a sink, a subscriber or a debug buffer wants an event of this severity from the running code. */
 export function isEnabled(cache: LevelCache, severity: number): boolean {
@@ -16,10 +18,13 @@ export function isEnabled(cache: LevelCache, severity: number): boolean {
 /** Redacts, enriches and filters an event, and then hands it to the subscribers, the sinks and the debug buffer. */
 export function publish(cache: LevelCache, draft: Draft, active: Context): void {
   const { host, pipeline } = cache;
+  // A host stamps its guests' events again, which puts the events of all copies on one timeline.
+  stamp(draft, active);
   if (host) {
     host.emit(draft);
     return;
   }
+  draft.request = scopeOf(active)?.operation?.request;
   const event = pipeline.prepare(draft);
   if (!event) return;
   const { severity } = event;

@@ -36,10 +36,11 @@ function oneValueOf(type: string, own: string, other: string): Enrich {
   };
 }
 
-/** Maps an enricher to nothing, because every event already has its scopes, its trace IDs and its error's fields. */
+/** Maps an enricher to nothing, because every event already has its scopes and its error's fields. */
 const alwaysOn: Enrich = () => undefined;
 
-const correlation: Enrich = ({ args }, { context }) => {
+const correlation: Enrich = ({ name, args }, { context, enrichers }) => {
+  enrichers.set('correlationId', name.mapsTo('correlationId'));
   args.ignore('addValueIfHeaderAbsence');
   const header = asText(args.member('headerName', 'headerKey'));
   if (header) context.hoisted.set('correlation', mapOf([['header', header]]));
@@ -75,7 +76,7 @@ function fromLevel(args: Setting): Located | undefined {
 
 const enrichers: Readonly<Record<string, Enrich>> = {
   FromLogContext: alwaysOn,
-  WithSpan: alwaysOn,
+  WithSpan: builtIn('span'),
   WithExceptionDetails: alwaysOn,
   WithCorrelationId: correlation,
   WithCorrelationIdHeader: correlation,

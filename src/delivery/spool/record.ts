@@ -3,8 +3,9 @@ import { EventRecord } from '../../event/event.ts';
 import { jsonString } from '../../event/json.ts';
 import { type Level, levels } from '../../event/level.ts';
 import { memoizeByString } from '../../event/memoize.ts';
-import type { Resource } from '../../event/resource.ts';
-import { propertiesBytes } from '../../event/retained-bytes.ts';
+import type { OtelFields, OtelScope } from '../../event/otel-fields.ts';
+import { type Resource, schemaUrlOf, withSchemaUrl } from '../../event/resource.ts';
+import { propertiesBytes, valueBytes } from '../../event/retained-bytes.ts';
 import { memoizeByProperties, type SharedProperties } from '../../event/shared-properties.ts';
 import { parseTemplate, type Template } from '../../event/template.ts';
 import type { Properties, Value } from '../../event/value.ts';
@@ -14,16 +15,19 @@ import { decodeValue, encodeValue, type ValueEncoder } from '../value-encoding.t
 export const spoolVersion: number = 1;
 
 /** Encodes a file's first line. It holds the events' resource, so they keep it when another process sends them. */
-export function encodeHeader(resource: Resource): string {
-  return `{"spanlogSpool":${spoolVersion},"resource":${encodeValue(resource)}}\n`;
+export function encodeHeader(resource: Resource, encode: ValueEncoder = encodeValue): string {
+  const url = schemaUrlOf(resource);
+  const schemaUrl = url === undefined ? '' : `,"schemaUrl":${jsonString(url)}`;
+  return `{"spanlogSpool":${spoolVersion},"resource":${encode(resource)}${schemaUrl}}\n`;
 }
 
 /** Returns `undefined` if the line is damaged. */
 export function decodeHeader(line: string): { version: number; resource: Resource } | undefined {
   try {
-    const { spanlogSpool: version, resource } = JSON.parse(line) as { spanlogSpool?: unknown; resource?: unknown };
+    const { spanlogSpool: version, resource, schemaUrl } = JSON.parse(line) as Record<string, unknown>;
     if (typeof version !== 'number') return undefined;
-    return { version, resource: version === spoolVersion ? (decodeValue(resource ?? {}) as Resource) : {} };
+    if (version !== spoolVersion) return { version, resource: {} };
+    return { version, resource: withSchemaUrl(decodeValue(resource ?? {}) as Resource, schemaUrl) };
   } catch {
     return undefined;
   }
@@ -56,6 +60,12 @@ function parseShared(json: string): SharedProperties {
 /** Memoized by the JSON text, so that the events of one scope share one set of properties again. */
 const decodeShared = memoizeByString(parseShared, { bytesOf: propertiesBytes, maxBytes: 256 * 1024 });
 
+/** Memoized so that the records of one logger share one instrumentation scope again. */
+const decodeScope = memoizeByString((json) => decodeValue(JSON.parse(json)) as OtelScope, {
+  bytesOf: valueBytes,
+  maxBytes: 256 * 1024,
+});
+
 /**
  * Returns a function that encodes an event as one line with two JSON objects, separated by a tab: its own fields and its
  * shared properties.
@@ -67,7 +77,7 @@ export function eventEncoder(encode: ValueEncoder): (event: EventRecord) => stri
     return `{"properties":${encode(Object.fromEntries(entries))},"scopes":[${scopes.join(',')}]}`;
   });
   return (event) => {
-    const { parsed, names, error, identity, trace } = event;
+    const { parsed, names, error, identity, trace, request, otel } = event;
     let own = `{"time":${event.timestamp},"ordinal":${event.ordinal},"level":"${event.level}"`;
     own += `,"category":${jsonString(event.category)},"template":${encodeTemplate(parsed)}`;
     own += `,"values":${encodeValues(event.values)}`;
@@ -75,6 +85,9 @@ export function eventEncoder(encode: ValueEncoder): (event: EventRecord) => stri
     if (error) own += `,"error":${encode(error)}`;
     if (identity) own += `,"event":${JSON.stringify({ id: identity.id, name: identity.name })}`;
     if (trace) own += `,"trace":["${trace.traceId}","${trace.spanId}",${trace.traceFlags}]`;
+    if (event.lag) own += `,"lag":${event.lag}`;
+    if (request) own += `,"request":${encodeValues([request.method, request.path])}`;
+    if (otel) own += `,"otel":${JSON.stringify({ ...otel, scope: otel.scope && encode(otel.scope) })}`;
     return `${own}}\t${encodeShared(event.shared)}\n`;
   };
 }
@@ -92,17 +105,22 @@ interface StoredEvent {
   readonly error?: unknown;
   readonly event?: { id?: number; name?: string };
   readonly trace?: [string, string, number];
+  readonly lag?: number;
+  readonly request?: [method: unknown, path: unknown];
+  /** The scope is the text of its encoded value. */
+  readonly otel?: Omit<OtelFields, 'scope'> & { readonly scope?: string };
 }
 
 /** Decodes a line that an `eventEncoder` made. */
 export function decodeEvent(line: string, resource: Resource): EventRecord {
   const tab = line.indexOf('\t');
   const stored = JSON.parse(line.slice(0, tab)) as StoredEvent;
-  const { time: timestamp, ordinal, level, category, event, trace } = stored;
+  const { time: timestamp, ordinal, lag, level, category, event, trace, request, otel } = stored;
   const parsed = decodeTemplate(stored.template);
   return new EventRecord({
     timestamp,
     ordinal,
+    lag,
     level,
     category,
     parsed,
@@ -114,6 +132,8 @@ export function decodeEvent(line: string, resource: Resource): EventRecord {
     trace: trace && { traceId: trace[0], spanId: trace[1], traceFlags: trace[2] },
     resource,
     ownSize: tab,
+    request: request && { method: decodeValue(request[0]), path: decodeValue(request[1]) },
+    otel: otel && { ...otel, scope: otel.scope === undefined ? undefined : decodeScope(otel.scope) },
   });
 }
 
@@ -121,8 +141,16 @@ export function decodeEvent(line: string, resource: Resource): EventRecord {
 export function decodeRecord(line: string, resource: Resource): EventRecord | undefined {
   try {
     const event = decodeEvent(line, resource);
-    const { timestamp, ordinal, level, category } = event;
-    const isValid = Number.isSafeInteger(timestamp + ordinal) && levels.includes(level) && typeof category === 'string';
+    const {
+      timestamp,
+      ordinal,
+      lag = 0,
+      level,
+      category,
+      otel: { severityNumber, nanoseconds, observed } = {},
+    } = event;
+    const numbers = [timestamp, ordinal, lag, severityNumber ?? 0, nanoseconds ?? 0, ...(observed ?? [])];
+    const isValid = numbers.every(Number.isSafeInteger) && levels.includes(level) && typeof category === 'string';
     return isValid ? event : undefined;
   } catch {
     return undefined;

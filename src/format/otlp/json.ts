@@ -1,13 +1,15 @@
-import type { EventRecord } from '../../event/event.ts';
+import { type EventRecord, identityOf, ownProperty } from '../../event/event.ts';
 import { flattenString, jsonString } from '../../event/json.ts';
 import { type Level, levels, severityOf } from '../../event/level.ts';
 import { memoizeByObject, memoizeByString } from '../../event/memoize.ts';
+import type { OtelScope, PreciseTime } from '../../event/otel-fields.ts';
 import { renderMessage } from '../../event/render.ts';
+import { schemaUrlOf } from '../../event/resource.ts';
 import { memoizeByProperties, type SharedProperties } from '../../event/shared-properties.ts';
 import type { Template } from '../../event/template.ts';
 import { base64Of, isList, isOwn, type Properties, type Value } from '../../event/value.ts';
 import { ByteWriter } from './byte-writer.ts';
-import { extraAttributes, fitsInt64, nanosecondsOf, runsOf, templateAttribute } from './record.ts';
+import { extraAttributes, fitsInt64, runsOf, templateAttribute, timeOf } from './record.ts';
 
 /**
  * Encodes an OTLP `AnyValue`. NaN, the infinities and bigints beyond 64 bits become strings, which every backend can
@@ -56,9 +58,20 @@ const severityFields = Object.fromEntries(
   levels.map((level) => [level, `"severityNumber":${severityOf[level]},"severityText":"${level.toUpperCase()}"`]),
 ) as Record<Level, string>;
 
+function severityOfRecord({ level, severity, otel }: EventRecord): string {
+  if (!otel) return severityFields[level];
+  const { severityNumber = severity, severityText = level.toUpperCase() } = otel;
+  return `"severityNumber":${severityNumber},"severityText":${jsonString(severityText)}`;
+}
+
+function unixNano(time: PreciseTime): string {
+  return `"${time[0]}${String(time[1]).padStart(6, '0')}"`;
+}
+
 function logRecord(event: EventRecord): string {
-  const { names, values, shared, trace, identity } = event;
-  let attributes = event.get(templateAttribute) === undefined ? templateText(event.parsed) : '';
+  const { names, values, shared, trace, otel } = event;
+  const identity = identityOf(event);
+  let attributes = ownProperty(event, templateAttribute) === undefined ? templateText(event.parsed) : '';
   const add = (json: string): void => {
     attributes += attributes === '' ? json : `,${json}`;
   };
@@ -67,15 +80,26 @@ function logRecord(event: EventRecord): string {
     if (value !== undefined) add(`${keyStart(names[index] ?? '')}${anyValue(value)}}`);
   }
   if (shared.entries.size > 0) add(sharedAttributes(shared));
-  for (const attribute of extraAttributes(event) ?? []) add(keyValue(attribute));
+  for (const attribute of extraAttributes(event, identity) ?? []) add(keyValue(attribute));
 
-  const time = `"${event.timestamp}${String(nanosecondsOf(event)).padStart(6, '0')}"`;
-  let json = `{"timeUnixNano":${time},"observedTimeUnixNano":${time},${severityFields[event.level]}`;
+  const time = unixNano(timeOf(event));
+  const observed = otel?.observed ? unixNano(otel.observed) : time;
+  let json = `{"timeUnixNano":${time},"observedTimeUnixNano":${observed},${severityOfRecord(event)}`;
   json += `,"body":{"stringValue":${jsonString(renderMessage(event.parsed, values))}},"attributes":[${attributes}]`;
   if (identity?.name !== undefined) json += `,"eventName":${jsonString(identity.name)}`;
   if (trace) json += `,"traceId":"${trace.traceId}","spanId":"${trace.spanId}","flags":${trace.traceFlags}`;
   return `${json}}`;
 }
+
+function optionalMember(name: string, text: string | undefined): string {
+  return text === undefined ? '' : `,"${name}":${jsonString(text)}`;
+}
+
+/** Returns the rest of `scope` after its name, and the `schemaUrl` that stands beside it. */
+const scopeEnd = memoizeByObject(({ version, attributes, schemaUrl }: OtelScope) => {
+  const listed = attributes ? `,"attributes":[${keyValues(attributes)}]` : '';
+  return flattenString(`${optionalMember('version', version)}${listed}}${optionalMember('schemaUrl', schemaUrl)}`);
+});
 
 const writer = new ByteWriter();
 
@@ -86,11 +110,14 @@ const writer = new ByteWriter();
 export function encodeLogsAsJson(events: readonly EventRecord[]): Uint8Array {
   return writer.encode(() => {
     writer.text('{"resourceLogs":[');
-    for (const [resourceIndex, ofResource] of runsOf(events, (event) => event.resource).entries()) {
-      const attributes = resourceAttributes(ofResource[0].resource);
-      writer.text(`${resourceIndex > 0 ? ',' : ''}{"resource":{"attributes":[${attributes}]},"scopeLogs":[`);
-      for (const [runIndex, run] of runsOf(ofResource, (event) => event.category).entries()) {
-        let start = `${runIndex > 0 ? ']},' : ''}{"scope":{"name":${jsonString(run[0].category)}},"logRecords":[`;
+    for (const [resourceIndex, ofResource] of runsOf(events).entries()) {
+      const { resource } = ofResource[0][0];
+      writer.text(`${resourceIndex > 0 ? ',' : ''}{"resource":{"attributes":[${resourceAttributes(resource)}]}`);
+      writer.text(`${optionalMember('schemaUrl', schemaUrlOf(resource))},"scopeLogs":[`);
+      for (const [runIndex, run] of ofResource.entries()) {
+        const { category, otel } = run[0];
+        const scope = `"scope":{"name":${jsonString(category)}${otel?.scope ? scopeEnd(otel.scope) : '}'}`;
+        let start = `${runIndex > 0 ? ']},' : ''}{${scope},"logRecords":[`;
         for (const event of run) {
           writer.text(start + logRecord(event));
           start = ',';

@@ -1,16 +1,18 @@
-import type { EventRecord, TraceIds } from '../../event/event.ts';
+import { type EventRecord, identityOf, ownProperty, type TraceIds } from '../../event/event.ts';
 import { type Level, levels, severityOf } from '../../event/level.ts';
 import { memoizeByObject } from '../../event/memoize.ts';
 import { plainStyle, renderHole } from '../../event/render.ts';
+import { schemaUrlOf } from '../../event/resource.ts';
 import { memoizeByProperties } from '../../event/shared-properties.ts';
 import type { Template } from '../../event/template.ts';
 import { isList, isOwn, type Properties, type Value } from '../../event/value.ts';
 import { ProtobufWriter } from './protobuf-writer.ts';
-import { extraAttributes, fitsInt64, nanosecondsOf, runsOf, templateAttribute } from './record.ts';
+import { extraAttributes, fitsInt64, runsOf, templateAttribute, timeOf } from './record.ts';
 
 // These field numbers come from common.proto and logs.proto in opentelemetry-proto.
 const anyValue = { string: 1, bool: 2, int: 3, double: 4, array: 5, kvlist: 6, bytes: 7 } as const;
 const keyValue = { key: 1, value: 2 } as const;
+const instrumentationScope = { name: 1, version: 2, attributes: 3 } as const;
 const logRecord = {
   time: 1,
   severityNumber: 2,
@@ -24,12 +26,14 @@ const logRecord = {
   eventName: 12,
 } as const;
 /**
- * The field number of a list's items, a resource's attributes and a scope's name. It is also the number of
- * `resource_logs` in the request, `resource` in `ResourceLogs` and `scope` in `ScopeLogs`.
+ * The field number of a list's items and a resource's attributes. It is also the number of `resource_logs` in the
+ * request, `resource` in `ResourceLogs` and `scope` in `ScopeLogs`.
  */
 const firstField = 1;
 /** The field number of `scope_logs` in `ResourceLogs`, and of `log_records` in `ScopeLogs`. */
 const childrenField = 2;
+/** The field number of `schema_url` in `ResourceLogs` and in `ScopeLogs`. */
+const schemaUrlField = 3;
 
 const writer = new ProtobufWriter();
 
@@ -63,8 +67,8 @@ function writeKeyValue(field: number, name: string, value: Value): void {
   writer.end(start);
 }
 
-function writeProperties(properties: Properties): void {
-  for (const name in properties) if (isOwn(properties, name)) writeKeyValue(firstField, name, properties[name] ?? null);
+function writeProperties(properties: Properties, field: number = firstField): void {
+  for (const name in properties) if (isOwn(properties, name)) writeKeyValue(field, name, properties[name] ?? null);
 }
 
 /** Returns a function that encodes an object's fields with `write`, and caches the bytes for that object. */
@@ -101,6 +105,15 @@ const severityFields = Object.fromEntries(
   ]),
 ) as Record<Level, Uint8Array>;
 
+function writeSeverity({ level, severity, otel }: EventRecord): void {
+  if (!otel) {
+    writer.raw(severityFields[level]);
+    return;
+  }
+  writer.integer(logRecord.severityNumber, otel.severityNumber ?? severity);
+  writer.string(logRecord.severityText, otel.severityText ?? level.toUpperCase());
+}
+
 /** Writes the message one token at a time, so that it is never built as a string. */
 function writeBody({ parsed, values }: EventRecord): void {
   const body = writer.begin(logRecord.body);
@@ -112,38 +125,54 @@ function writeBody({ parsed, values }: EventRecord): void {
 }
 
 function writeRecord(event: EventRecord): void {
-  const { names, values, trace, identity } = event;
+  const { names, values, trace } = event;
+  const identity = identityOf(event);
+  const time = timeOf(event);
+  const observed = event.otel?.observed ?? time;
   const start = writer.begin(childrenField);
-  writer.time(logRecord.time, event.timestamp, nanosecondsOf(event));
-  writer.raw(severityFields[event.level]);
+  writer.time(logRecord.time, time[0], time[1]);
+  writeSeverity(event);
   writeBody(event);
-  if (event.get(templateAttribute) === undefined) writer.raw(templateField(event.parsed));
+  if (ownProperty(event, templateAttribute) === undefined) writer.raw(templateField(event.parsed));
   for (let index = 0; index < values.length; index++) {
     const value = values[index];
     if (value !== undefined) writeKeyValue(logRecord.attributes, names[index] ?? '', value);
   }
   writer.raw(sharedFields(event.shared));
-  for (const [name, value] of extraAttributes(event) ?? []) writeKeyValue(logRecord.attributes, name, value);
+  for (const [name, value] of extraAttributes(event, identity) ?? []) writeKeyValue(logRecord.attributes, name, value);
   if (trace) writeTrace(trace);
-  writer.time(logRecord.observedTime, event.timestamp, nanosecondsOf(event));
+  writer.time(logRecord.observedTime, observed[0], observed[1]);
   if (identity?.name !== undefined) writer.string(logRecord.eventName, identity.name);
   writer.end(start);
+}
+
+function writeScope({ category, otel }: EventRecord): void {
+  const start = writer.begin(firstField);
+  writer.string(instrumentationScope.name, category);
+  if (otel?.scope?.version !== undefined) writer.string(instrumentationScope.version, otel.scope.version);
+  if (otel?.scope?.attributes) writeProperties(otel.scope.attributes, instrumentationScope.attributes);
+  writer.end(start);
+}
+
+function writeSchemaUrl(url: string | undefined): void {
+  if (url !== undefined) writer.string(schemaUrlField, url);
 }
 
 /** Encodes an `ExportLogsServiceRequest` as protobuf, for OTLP over HTTP and gRPC. */
 export function encodeLogsAsProtobuf(events: readonly EventRecord[]): Uint8Array {
   return writer.encode(() => {
-    for (const ofResource of runsOf(events, (event) => event.resource)) {
+    for (const ofResource of runsOf(events)) {
+      const { resource } = ofResource[0][0];
       const resourceLogs = writer.begin(firstField);
-      writer.bytes(firstField, resourceFields(ofResource[0].resource));
-      for (const run of runsOf(ofResource, (event) => event.category)) {
+      writer.bytes(firstField, resourceFields(resource));
+      for (const run of ofResource) {
         const scopeLogs = writer.begin(childrenField);
-        const scope = writer.begin(firstField);
-        writer.string(firstField, run[0].category);
-        writer.end(scope);
+        writeScope(run[0]);
         for (const event of run) writeRecord(event);
+        writeSchemaUrl(run[0].otel?.scope?.schemaUrl);
         writer.end(scopeLogs);
       }
+      writeSchemaUrl(schemaUrlOf(resource));
       writer.end(resourceLogs);
     }
   });

@@ -1,5 +1,8 @@
 import { errorText } from '../../event/captured-error.ts';
-import { type EventRecord, renderScopes } from '../../event/event.ts';
+import { type EventIdentity, type EventRecord, ownProperty, renderScopes } from '../../event/event.ts';
+import { toJson } from '../../event/json.ts';
+import { memoizeByObject } from '../../event/memoize.ts';
+import type { OtelScope, PreciseTime } from '../../event/otel-fields.ts';
 import type { Value } from '../../event/value.ts';
 
 export const templateAttribute: string = 'message_template.text';
@@ -8,8 +11,11 @@ export const templateAttribute: string = 'message_template.text';
  * Returns the attributes that an OTLP record has in addition to the event's properties and template. An attribute is
  * omitted if the event has a property of the same name.
  */
-export function extraAttributes(event: EventRecord): [string, Value][] | undefined {
-  const { error, identity, shared } = event;
+export function extraAttributes(
+  event: EventRecord,
+  identity: EventIdentity | undefined,
+): [string, Value][] | undefined {
+  const { error, shared } = event;
   if (!error && !identity && shared.labels.length === 0) return undefined;
   const attributes: [string, Value][] = [];
   if (identity?.id !== undefined) attributes.push(['event.id', identity.id]);
@@ -21,31 +27,57 @@ export function extraAttributes(event: EventRecord): [string, Value][] | undefin
       ['exception.stacktrace', errorText(error)],
     );
   }
-  return attributes.filter(([name]) => event.get(name) === undefined);
+  return attributes.filter(([name]) => ownProperty(event, name) === undefined);
 }
 
 /**
- * Returns the nanoseconds to add to the event's millisecond timestamp. They are not measured, and only preserve the
- * order of events within one millisecond.
+ * Returns the time of an event's record. Unless the Logs API gave them, the nanoseconds are not measured: they keep the
+ * events in order and within their spans.
+ *
+ * @example
+ * ```ts
+ * const [milliseconds, nanoseconds] = timeOf(event);
+ * ```
  */
-export function nanosecondsOf(event: EventRecord): number {
-  return Math.min(event.ordinal, 999_999);
+export function timeOf({ timestamp, ordinal, lag, otel }: EventRecord): PreciseTime {
+  if (otel?.nanoseconds !== undefined) return [timestamp, otel.nanoseconds];
+  if (!lag) return [timestamp, Math.min(ordinal, 999_999)];
+  const milliseconds = Math.ceil(lag / 1e6);
+  return [timestamp - milliseconds, milliseconds * 1e6 - lag];
 }
 
 export function fitsInt64(value: bigint): boolean {
   return BigInt.asIntN(64, value) === value;
 }
 
+/** A library may ask for a new logger for each record, so scopes are compared by content. */
+const scopeText = memoizeByObject((scope: OtelScope) => toJson(scope));
+
+function hasSameScope(one: EventRecord, other: EventRecord): boolean {
+  if (one.category !== other.category) return false;
+  const scope = one.otel?.scope;
+  const otherScope = other.otel?.scope;
+  return scope && otherScope ? scopeText(scope) === scopeText(otherScope) : scope === otherScope;
+}
+
+type Run = [EventRecord, ...EventRecord[]];
+
 /**
- * Splits a batch into runs of consecutive items with the same key. Grouping by resource and category in this way keeps
- * the events in order, which sorting would not.
+ * Splits a batch into runs of consecutive events with the same resource, and those into runs with the same
+ * instrumentation scope. Grouping in this way keeps the events in order, which sorting would not.
+ *
+ * @example
+ * ```ts
+ * for (const ofResource of runsOf(batch)) for (const ofScope of ofResource) console.log(ofScope[0].category);
+ * ```
  */
-export function runsOf<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): [Item, ...Item[]][] {
-  const runs: [Item, ...Item[]][] = [];
-  let run: [Item, ...Item[]] | undefined;
-  for (const item of items) {
-    if (run && keyOf(run[0]) === keyOf(item)) run.push(item);
-    else runs.push((run = [item]));
+export function runsOf(events: readonly EventRecord[]): [Run, ...Run[]][] {
+  const resources: [Run, ...Run[]][] = [];
+  let run: Run | undefined;
+  for (const event of events) {
+    if (!run || run[0].resource !== event.resource) resources.push([(run = [event])]);
+    else if (hasSameScope(run[0], event)) run.push(event);
+    else resources.at(-1)?.push((run = [event]));
   }
-  return runs;
+  return resources;
 }

@@ -1,5 +1,7 @@
-import type { EventRecord } from '../../event/event.ts';
-import { isStructure, type Properties, type Value } from '../../event/value.ts';
+import { type EventRecord, ownProperty } from '../../event/event.ts';
+import { eventIdProperty } from '../../event/event-id.ts';
+import { serilogNames } from '../../event/serilog-names.ts';
+import { isStructure, type Value } from '../../event/value.ts';
 
 /**
  * Readers for the values that are properties in Serilog but fields of a Spanlog event. A real property of the same name
@@ -7,30 +9,29 @@ import { isStructure, type Properties, type Value } from '../../event/value.ts';
  */
 const fields = new Map<string, (event: EventRecord) => Value | undefined>([
   ['SourceContext', (event): Value | undefined => event.category || undefined],
-  ['EventId', eventIdOf],
+  ['EventId', eventIdProperty],
   ['Scope', (event): Value | undefined => (event.shared.labels.length > 0 ? event.scopes : undefined)],
 ]);
 
-function eventIdOf({ eventId, eventName }: EventRecord): Properties | undefined {
-  if (eventId === undefined && eventName === undefined) return undefined;
-  return { ...(eventId !== undefined && { Id: eventId }), ...(eventName !== undefined && { Name: eventName }) };
-}
-
-/** Returns a reader that finds a property by its exact name, then ignoring case, and then as `structure.member`. */
+/**
+ * Returns a reader that finds a property by its exact name, then ignoring case, then as one of Serilog's names, and
+ * then as `structure.member`.
+ */
 export function propertyReader(name: string): (event: EventRecord) => Value | undefined {
   const lowerName = name.toLowerCase();
   const matches = (other: string): boolean => other.length === name.length && other.toLowerCase() === lowerName;
   const exactField = fields.get(name);
-  const looseField = [...fields].find(([other]) => matches(other))?.[1];
+  const looseField = [...fields, ...serilogNames].find(([other]) => matches(other))?.[1];
   const dot = name.lastIndexOf('.');
   const readParent = dot < 0 ? undefined : propertyReader(name.slice(0, dot));
   const member = name.slice(dot + 1);
 
   return (event) => {
-    let value = event.get(name);
+    let value = ownProperty(event, name);
     if (value === undefined) value = exactField?.(event);
     if (value !== undefined) return value;
-    for (const other of event.names) if (matches(other) && (value = event.get(other)) !== undefined) return value;
+    for (const other of event.names)
+      if (matches(other) && (value = ownProperty(event, other)) !== undefined) return value;
     for (const [other, shared] of event.shared.entries) if (matches(other)) return shared;
     if (looseField) return looseField(event);
     if (name === 'MessageTemplate') return event.template;
@@ -49,7 +50,10 @@ export function remainingProperties(event: EventRecord, holeNames: readonly stri
   const names = [...all.keys()];
   for (const hole of holeNames) {
     const lowerHole = hole.toLowerCase();
-    all.delete(names.includes(hole) ? hole : (names.find((name) => name.toLowerCase() === lowerHole) ?? hole));
+    const spellings = names.filter((name) => name.toLowerCase() === lowerHole);
+    const shown = all.get(names.includes(hole) ? hole : (spellings[0] ?? hole));
+    // An enricher may have repeated the value in another spelling, as with `CorrelationId`.
+    for (const name of spellings) if (Object.is(all.get(name), shown)) all.delete(name);
   }
   for (const token of event.parsed.tokens) {
     if (typeof token !== 'string' && event.values[token.slot] !== undefined) all.delete(event.names[token.slot] ?? '');

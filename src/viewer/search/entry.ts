@@ -1,5 +1,6 @@
 import type { CapturedError } from '../../event/captured-error.ts';
 import type { Level } from '../../event/level.ts';
+import { serilogProperty } from '../../event/serilog-names.ts';
 import { isOwn } from '../../event/value.ts';
 import type { ExpressionEvent } from '../../expression/compile.ts';
 import { type Attributes, correlationIdOf, type ReceivedError, type ReceivedRecord, type Value } from '../records.ts';
@@ -60,13 +61,16 @@ export class Entry implements ExpressionEvent {
     return this.record.type === 'log' ? this.record.eventName : undefined;
   }
 
-  /** Returns a property or, failing that, a resource attribute. The name `Scope` returns the scopes, as in CLEF. */
+  /**
+   * Returns a property or, failing that, a resource attribute or one of Serilog's names. The name `Scope` returns the
+   * scopes, as in CLEF.
+   */
   get(name: string): Value | undefined {
     if (isOwn(this.properties, name)) return this.properties[name];
     if (name === 'service.name') return this.service;
     const { record } = this;
     if (name === 'Scope' && record.type === 'log' && record.scopes.length > 0) return record.scopes;
-    return isOwn(record.resource, name) ? record.resource[name] : undefined;
+    return isOwn(record.resource, name) ? record.resource[name] : (serilogProperty(this, name) as Value | undefined);
   }
 }
 
