@@ -78,10 +78,13 @@ export function endTimeOf(span: SdkTimes, given: TimeInput | undefined): TimeInp
   return isTooEarly && mayMove ? toHrTime(earliest) : sdkEnd;
 }
 
-function toPrecise([seconds, nanoseconds]: HrTime): PreciseTime {
-  return [seconds * 1000 + Math.floor(nanoseconds / 1e6), nanoseconds % 1e6];
+/** The remainders are found by subtraction, since `%` is slow for numbers that are not small integers. */
+function toPrecise(time: HrTime): PreciseTime {
+  const milliseconds = Math.floor(time[1] / 1e6);
+  return [time[0] * 1000 + milliseconds, time[1] - milliseconds * 1e6];
 }
 
-function toHrTime([milliseconds, nanoseconds]: PreciseTime): HrTime {
-  return [Math.floor(milliseconds / 1000), (milliseconds % 1000) * 1e6 + nanoseconds];
+function toHrTime(time: PreciseTime): HrTime {
+  const seconds = Math.floor(time[0] / 1000);
+  return [seconds, (time[0] - seconds * 1000) * 1e6 + time[1]];
 }
