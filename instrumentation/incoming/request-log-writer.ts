@@ -2,9 +2,12 @@ import { type Context, context } from '@opentelemetry/api';
 import { ambientProperties } from '../../src/context/ambient.ts';
 import { Scope, scopeOf, setScope } from '../../src/context/scope.ts';
 import { type Level, parseLevel, severityOf } from '../../src/event/level.ts';
+import { serilogProperty } from '../../src/event/serilog-names.ts';
 import { noProperties } from '../../src/event/shared-properties.ts';
 import { parseTemplate } from '../../src/event/template.ts';
+import type { Value } from '../../src/event/value.ts';
 import { LoggerCore } from '../../src/logger/logger-core.ts';
+import { runtime } from '../../src/pipeline/runtime.ts';
 import type { BodyCapture } from './body-capture.ts';
 import { type RequestState, nameSpan } from './request-state.ts';
 import type { Incoming } from './incoming.ts';
@@ -102,9 +105,9 @@ export class RequestLogWriter<Request, Response> {
   private emit(level: Level, fields: Record<string, unknown>): void {
     const { template = defaultTemplate } = this.options;
     const { names } = parseTemplate(template);
-    const values = names.map((name) =>
-      Object.hasOwn(fields, name) ? fields[name] : ambientProperties(context.active()).entries.get(name),
-    );
+    const read = (name: string): unknown =>
+      Object.hasOwn(fields, name) ? fields[name] : ambientProperties(context.active()).entries.get(name);
+    const values = names.map((name) => read(name) ?? serilogValue(name, read));
     const others: Record<string, unknown> = {};
     for (const name of Object.keys(fields)) if (!names.includes(name)) others[name] = fields[name];
     this.core.emit(level, undefined, template, ...values, others);
@@ -118,6 +121,16 @@ function logContextOf({ context: own, errorScope, operation }: RequestState): Co
   // A value that another scope added must not replace the one that the error was logged with.
   const thrown = errorScope?.properties;
   return setScope(own, thrown ? new Scope(scope, { ...thrown, labels: noProperties.labels }) : scope);
+}
+
+/** Resolves a hole such as `{RequestPath}`. Its value is first redacted under the name that it comes from. */
+function serilogValue(hole: string, read: (name: string) => unknown): Value | undefined {
+  const { redactor } = runtime.pipeline.settings;
+  const get = (name: string): Value | undefined => {
+    const value = read(name) as Value | undefined;
+    return redactor && typeof value === 'string' ? redactor.property(name, value) : value;
+  };
+  return serilogProperty({ category: requestCategory, get }, hole);
 }
 
 function matches(pattern: string | RegExp, path: string): boolean {

@@ -75,7 +75,7 @@ function methodOf(core: LoggerCore, name: string, definition: EventDefinition): 
   const emit = (...args: unknown[]): void => {
     if (args.length > holes && isError(args[0]) && !(args.length === holes + 1 && callSiteOf(args)))
       core.emit(threshold, identity, args[0], template, ...args.slice(1));
-    else core.emit(threshold, identity, template, ...args);
+    else core.emit(threshold, identity, undefined, template, ...args);
   };
   return (...args) => {
     if (core.levelCache.enabledSeverity <= severity) emit(...args);

@@ -147,6 +147,27 @@ describe('in layouts', () => {
     expect(events[1]?.properties).toEqual({ correlationId: 'c-0' });
   });
 
+  test.each([
+    [true, 'c-0 GET /a 201 N'],
+    [['url.path'], 'c-0 GET [REDACTED] 201 N'],
+  ])("the request log's template has them, with redact: %j", async (redact, expected) => {
+    const { lines } = logToFile({ outputTemplate: '{Message:l}' }, { redact });
+    await visit(['/a'], undefined, {
+      template: '{RequestId} {RequestMethod} {RequestPath} {StatusCode} {Elapsed:0.0000}',
+    });
+    expect(lines().at(-1)).toBe(expected);
+  });
+
+  test("NLog's request renderers work on the lines inside a request", async () => {
+    const { path } = registerIn({
+      'NLog.config': `<nlog><targets>
+        <target name="f" type="File" fileName="app.log" layout="\${aspnet-request-method} \${aspnet-request-url}." />
+        </targets><rules><logger name="shop" minlevel="Info" writeTo="f" /></rules></nlog>`,
+    });
+    await visit(['/a']);
+    expect(linesIn(path('app.log'))()).toEqual([' .', 'GET /a.']);
+  });
+
   test('a debug buffer keeps them', async () => {
     const { lines } = logToFile({ outputTemplate: '{Level:u3} {RequestPath}' });
     await visit(['/a', '/fails'], () => log.debug('Detail'), { debugOnError: true });
