@@ -7,6 +7,7 @@ import { jsonFormat, type PresetOptions, simpleFormat, systemdFormat } from '../
 import { namedThemes, type ThemeName } from '../format/named-themes.ts';
 import { compileOutputTemplate } from '../format/output-template/compile.ts';
 import { prettyFormat } from '../format/pretty.ts';
+import { jsonFormatterFormat } from '../format/serilog-json.ts';
 import { literateTheme, type Theme, wantsColor } from '../format/theme.ts';
 import { boolean, callback, either, object, oneOf, record, type Schema, text } from '../pipeline/option-schema.ts';
 import { ignoreRejection } from '../pipeline/self-log.ts';
@@ -23,7 +24,7 @@ export interface LayoutOptions extends PresetOptions {
    * and `clef` for anything else.
    */
   readonly format?:
-    'pretty' | 'simple' | 'systemd' | 'clef' | 'clef-rendered' | 'json' | 'ecs' | JsonLayout | Formatter;
+    'pretty' | 'simple' | 'systemd' | 'clef' | 'clef-rendered' | 'json' | 'ecs' | 'serilog' | JsonLayout | Formatter;
   /**
    * A Serilog output template, such as `'[{Timestamp:HH:mm:ss} {Level:u3}] {Message:lj}{NewLine}{Exception}'`. It
    * overrides `format` unless it is empty.
@@ -46,6 +47,7 @@ const presets: Readonly<Record<Extract<LayoutOptions['format'], string>, Preset>
   'clef-rendered': () => formatRenderedClef,
   json: (_, options) => jsonFormat(options),
   ecs: () => formatEcs,
+  serilog: (_, { utc }) => jsonFormatterFormat(utc),
 };
 
 const sgrParameters: Schema = {

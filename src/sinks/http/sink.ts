@@ -2,7 +2,7 @@ import { type DeliveryOptions, deliveryOptionSchemas, queuedSink } from '../../d
 import type { EventRecord } from '../../event/event.ts';
 import { jsonString } from '../../event/json.ts';
 import { formatSerilogJson } from '../../format/serilog-json.ts';
-import { checkOptions, choicesOf, either, object, oneOf, type Schema } from '../../pipeline/option-schema.ts';
+import { checkOptions, object, oneOf, type Schema } from '../../pipeline/option-schema.ts';
 import type { Sink } from '../../pipeline/sink.ts';
 import { type Formatter, layoutOf, type LayoutOptions, layoutOptionSchemas } from '../layout.ts';
 import { withDescriptor } from '../sink-descriptor.ts';
@@ -13,7 +13,7 @@ import { type BodyOptions, compressionSchema } from './request.ts';
 /** The options of `httpSink`. */
 export interface HttpSinkOptions extends DeliveryOptions, EndpointOptions, Omit<LayoutOptions, 'format'> {
   /** The format of each event. The default is CLEF, and `serilog` is the format that Serilog.Sinks.Http posts. */
-  readonly format?: LayoutOptions['format'] | 'serilog';
+  readonly format?: LayoutOptions['format'];
   /**
    * Whether a request holds a JSON `array` of events (the default), one event on each of its `lines`, or a `single`
    * event.
@@ -30,11 +30,6 @@ export const httpSinkSchema: Schema = object(
     ...deliveryOptionSchemas,
     ...endpointOptionSchemas,
     ...layoutOptionSchemas,
-    format: either(
-      ...choicesOf(layoutOptionSchemas.format).map((schema) =>
-        schema.kind === 'word' ? oneOf(...schema.words, 'serilog') : schema,
-      ),
-    ),
     batchFormat: oneOf('array', 'lines', 'single'),
     method: oneOf('POST', 'PUT', 'PATCH'),
     compression: compressionSchema,
