@@ -15,10 +15,14 @@ export function defaultConsoleSink(): Sink {
   );
 }
 
-/** Creates a console sink. `layoutFor` is called at most once for stdout and once for stderr. */
+/**
+ * Creates a console sink. `layoutFor` is called at most once for stdout and once for stderr. `extend` may add methods,
+ * and receives the writer that the events of the lowest level go to.
+ */
 export function consoleSinkWith(
   options: SinkOptions & { readonly stderrLevel?: LevelName },
   layoutFor: (isTerminal: boolean) => (event: LogEvent) => string,
+  extend?: (sink: Sink, writer: StdioWriter) => Sink,
 ): Sink {
   const common = commonOptions(options, 'console');
   const stderrSeverity = severityOf[parseLevel(options.stderrLevel) ?? 'none'];
@@ -47,5 +51,6 @@ export function consoleSinkWith(
       return { accepted: sum('accepted'), delivered: sum('delivered'), queued: sum('queued'), dropped: sum('dropped') };
     },
   };
-  return Object.assign(sink, { [writesToConsole]: true });
+  const { writer } = stderrSeverity <= severityOf.trace ? stderr : stdout;
+  return Object.assign(extend?.(sink, writer) ?? sink, { [writesToConsole]: true });
 }

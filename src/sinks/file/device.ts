@@ -1,6 +1,6 @@
 import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { stdio } from '../../pipeline/stdio.ts';
-import { headerOrFooter } from './header-footer.ts';
+import { headerOrFooter } from '../header-footer.ts';
 import type { FileSettings } from './options.ts';
 import { countFitting, joinLines, type Line, type Output } from './output.ts';
 import { codeOf } from './paths.ts';
@@ -57,7 +57,8 @@ export class Device implements Output {
   finish(): void {
     if (this.isFinished || this.fd === undefined || this.partialWrite) return;
     this.isFinished = true;
-    const text = this.header + headerOrFooter(this.settings, 'footer', this.label);
+    const { settings } = this;
+    const text = this.header + (settings.footerOnRollOnly ? '' : headerOrFooter(settings, 'footer', this.label));
     if (text !== '') this.write(this.fd, Buffer.from(text), false);
   }
 

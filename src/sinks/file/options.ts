@@ -48,6 +48,8 @@ export interface FileSinkOptions extends SinkOptions, LayoutOptions {
   readonly header?: string | (() => string);
   /** The text to write when a file is rolled or closed or the process exits, or a function that returns it. */
   readonly footer?: string | (() => string);
+  /** Writes the footer only when a file is rolled, and not at close or exit. The default is false. */
+  readonly footerOnRollOnly?: boolean;
   /**
    * How rolled files are named. `fixed` renames `app.log` to `app.1.log`. `dated` renames nothing, and writes to
    * Serilog's names, such as `app20261221_001.log`. The default is `fixed`, unless `path` contains `{Date}`, `{Hour}`
@@ -71,6 +73,7 @@ export interface FileSettings extends Pick<FileSinkOptions, 'header' | 'footer'>
   readonly maxBytes: number;
   readonly keep: number;
   readonly maxAgeMs: number;
+  readonly footerOnRollOnly: boolean;
   readonly compress: boolean;
   readonly mode: number;
 }
@@ -101,6 +104,7 @@ export const fileSinkSchema: Schema = object({
   compress: boolean,
   header: either(text, callback),
   footer: either(text, callback),
+  footerOnRollOnly: boolean,
   naming: oneOf('fixed', 'dated'),
   archivePath: path,
   mode: wholeNumber(0, 0o777),
@@ -123,6 +127,7 @@ export function settingsOf(userOptions: FileSinkOptions): FileSettings {
     mode,
     header: options.header,
     footer: options.footer,
+    footerOnRollOnly: options.footerOnRollOnly ?? false,
   };
 }
 

@@ -1,8 +1,8 @@
 import { backgroundTimeout } from '../../delivery/background.ts';
 import { clearTimeout, performance } from '../../global/timers.ts';
 import { describeError, report } from '../../pipeline/self-log.ts';
+import { headerOrFooter } from '../header-footer.ts';
 import { moveToArchive } from './archive.ts';
-import { headerOrFooter } from './header-footer.ts';
 import { OpenFile } from './open-file.ts';
 import type { FileSettings } from './options.ts';
 import { countFitting, joinLines, type Line, type Output } from './output.ts';
@@ -127,7 +127,8 @@ export class RollingFile implements Output {
   }
 
   private writeFooter(file: OpenFile, isLive: boolean): void {
-    const footer = headerOrFooter(this.settings, 'footer', this.label);
+    const { settings } = this;
+    const footer = isLive && settings.footerOnRollOnly ? '' : headerOrFooter(settings, 'footer', this.label);
     const text = isLive && (footer !== '' || file.size === 0) ? this.prefixOf(file) + footer : footer;
     this.needsFooter = false;
     if (text === '') return;
@@ -169,7 +170,9 @@ export class RollingFile implements Output {
     try {
       const contentTime = names.period ? this.period.start : time;
       const isRolledByUs = !keepsName || moveToArchive(file, names, contentTime, this.label);
-      if (isRolledByUs && this.needsFooter) this.writeFooter(file, false);
+      // With `footerOnRollOnly`, the lines of an earlier process have no footer yet either.
+      const needsFooter = this.needsFooter || (this.settings.footerOnRollOnly && file.size > 0);
+      if (isRolledByUs && needsFooter) this.writeFooter(file, false);
     } catch (error) {
       if (keepsName && names.archive && file.refresh()) {
         this.mayRollAt = performance.now() + rollRetryMs;

@@ -35,7 +35,7 @@ export function fileSink(options: FileSinkOptions): Sink {
   const open = (name: string): BufferedWriter => {
     if (writer) return writer;
     const label = `Sink "${name}"`;
-    const hasFooter = settings.footer !== undefined;
+    const hasFooter = settings.footer !== undefined && !settings.footerOnRollOnly;
     const opened = (writer = new BufferedWriter(outputOf(settings, label), settings.names.path, label, hasFooter));
     opened.open();
     return opened;
