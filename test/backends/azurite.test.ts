@@ -123,3 +123,14 @@ test('concurrent programs that exit immediately create the container and the blo
   await Promise.all([runProgram(program('a')), runProgram(program('b'))]);
   expect((await blobsIn('exit')).log!.trim().split('\n').sort()).toEqual(['a1', 'a2', 'b1', 'b2']);
 });
+
+test('keep lists and deletes with a shared key, for a name with odd characters', async () => {
+  const options = { connectionString: withKey, container: 'kept', maxBytes: 1 };
+  await write({ ...options, blobName: 'a b+&é/other.txt' }, 'other');
+  expect(await write({ ...options, blobName: 'a b+&é/log.txt', keep: 1 }, '0', '1', '2', '3')).toEqual([]);
+  expect(await blobsIn('kept')).toEqual({
+    'a b+&é/log-002.txt': '2\n',
+    'a b+&é/log-003.txt': '3\n',
+    'a b+&é/other.txt': 'other\n',
+  });
+});

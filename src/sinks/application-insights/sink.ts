@@ -23,6 +23,7 @@ import { withBaggage } from './baggage.ts';
 import { ingestionOf, trustedRedirect } from './connection.ts';
 import type { PropertyFormat } from './dimensions.ts';
 import { envelopeOf } from './envelope.ts';
+import { withOperationName } from './operation.ts';
 import { convertedTelemetry, standardTelemetry, type TelemetryConverter } from './telemetry.ts';
 import { resultOfTrack } from './track-reply.ts';
 
@@ -128,7 +129,8 @@ export function applicationInsightsSink(options: ApplicationInsightsSinkOptions 
   return withDescriptor('applicationInsights', options, {
     ...sink,
     write(logged: LogEvent): void {
-      const event = includeBaggage ? withBaggage(recordOf(logged)) : recordOf(logged);
+      const named = withOperationName(recordOf(logged));
+      const event = includeBaggage ? withBaggage(named) : named;
       if (typeof converter === 'function') {
         const envelopes = convert(event, converter);
         if (envelopes.length === 0) return;

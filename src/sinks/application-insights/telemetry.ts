@@ -4,6 +4,7 @@ import { plainStyle, renderValue } from '../../event/render.ts';
 import type { Value } from '../../event/value.ts';
 import { serilogProperties } from '../../format/serilog-json.ts';
 import { ignoreRejection } from '../../pipeline/self-log.ts';
+import { tagProperties } from './operation.ts';
 
 /** One telemetry item for Application Insights. Its time and severity come from the log event. */
 export interface Telemetry {
@@ -36,15 +37,18 @@ export type TelemetryConverter = (
 
 /**
  * Returns the built-in telemetry for an event. It has the properties that Serilog's sink sends, which include the
- * message and the level if the telemetry type has no field for them.
+ * message and the level if the telemetry type has no field for them. A property that sets a context tag is not
+ * repeated.
  */
 export function standardTelemetry(event: LogEvent, wanted: 'trace' | 'event'): Telemetry {
   const type = event.error ? 'exception' : wanted;
+  const inTags = [...tagProperties(event).values()];
+  const others = Object.entries(serilogProperties(event)).filter(([name]) => !inTags.includes(name));
   const properties = {
     MessageTemplate: event.template,
     ...(type !== 'trace' && { RenderedMessage: event.message }),
     ...(type === 'event' && { LogLevel: serilogNameOf[event.level] }),
-    ...serilogProperties(event),
+    ...Object.fromEntries(others),
   };
   return { type, properties };
 }
@@ -76,15 +80,15 @@ export function tagsOf(event: LogEvent): Record<string, string | undefined> {
   const { resource } = event;
   const role = [textOf(resource['service.namespace']), textOf(resource['service.name'])];
   return {
-    'ai.operation.id': textOf(event.get('OperationId'), event.get('operationId'), event.traceId),
+    'ai.operation.id': event.traceId,
     'ai.operation.parentId': event.spanId,
-    'ai.operation.name': textOf(event.get('OperationName'), event.get('operationName')),
-    'ai.application.ver': textOf(event.get('Version'), event.get('version'), resource['service.version']),
+    'ai.application.ver': textOf(resource['service.version']),
     'ai.cloud.role': role.filter(Boolean).join('.'),
     'ai.cloud.roleInstance':
       textOf(resource['k8s.pod.name'], resource['service.instance.id'], resource['host.name']) ??
       (hostName ??= process.getBuiltinModule('node:os').hostname()),
     'ai.user.authUserId': textOf(event.get('enduser.id')),
     'ai.session.id': textOf(event.get('session.id')),
+    ...Object.fromEntries([...tagProperties(event)].map(([tag, name]) => [tag, textOf(event.get(name))])),
   };
 }

@@ -6,12 +6,14 @@ import { bodyWithin } from '../http/request.ts';
 import type { Formatter } from '../layout.ts';
 import { BlobSeries } from './blob-series.ts';
 import type { Container } from './container.ts';
+import type { BlobRetention } from './retention.ts';
 
 export interface AppendSettings {
   readonly nameAt: (time: number) => string;
   readonly line: Formatter;
   readonly contentType: string;
   readonly maxBytes: number;
+  readonly retention: BlobRetention | undefined;
 }
 
 type Batch = readonly EventRecord[];
@@ -23,7 +25,7 @@ const closedCodes = /^(BlockCountExceedsLimit|InvalidBlobType|BlobIsSealed|BlobA
 
 /** Returns a protocol that appends each batch as one block, to the blob that is named after its events' time. */
 export function appender(container: Container, settings: AppendSettings): RequestProtocol<EventRecord> {
-  const { nameAt, line, contentType, maxBytes } = settings;
+  const { nameAt, line, contentType, maxBytes, retention } = settings;
   /** The series for each dated blob name. The oldest entry is evicted when there are more than `maxSeries`. */
   const seriesByName = new Map<string, BlobSeries>();
   /** The blob that each batch was last sent to, and the size of its block. */
@@ -71,6 +73,9 @@ export function appender(container: Container, settings: AppendSettings): Reques
         const result = resultOfReply(await findOrCreate(series, send), []);
         if (result.outcome === 'retry') return result;
       }
+      // A late event may go to the blob of an earlier period, which must not push out the blob that is in use.
+      const isLatest = nameAt(batch[0]?.timestamp ?? 0) === nameAt(Date.now());
+      if (series.exists && isLatest) await retention?.apply(series.name, send);
       return undefined;
     },
 

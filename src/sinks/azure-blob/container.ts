@@ -5,6 +5,8 @@ import type { SharedKey } from './account.ts';
 type Headers = Readonly<Record<string, string>>;
 
 const serviceVersion = '2021-12-02';
+/** The number of blobs in one page of a listing, which makes a reply of about a megabyte. */
+const pageSize = 1000;
 
 /** The standard headers that a Shared Key signature covers, in the order that it requires. */
 const signedHeaders: readonly string[] = [
@@ -36,6 +38,23 @@ export class Container {
 
   describeBlob(name: string): HttpRequest {
     return this.request('HEAD', name, '');
+  }
+
+  /** Builds a request for one page of the blobs whose names start with `prefix`. `marker` comes from the last page. */
+  listBlobs(prefix: string, marker: string): HttpRequest {
+    const parameters = Object.entries({
+      restype: 'container',
+      comp: 'list',
+      maxresults: `${pageSize}`,
+      prefix,
+      marker,
+    });
+    const query = parameters.flatMap(([name, value]) => (value === '' ? [] : `${name}=${encodeURIComponent(value)}`));
+    return this.request('GET', undefined, query.join('&'));
+  }
+
+  deleteBlob(name: string): HttpRequest {
+    return this.request('DELETE', name, '');
   }
 
   append(name: string, block: Uint8Array): HttpRequest {

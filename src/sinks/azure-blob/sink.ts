@@ -12,6 +12,7 @@ import { withDescriptor } from '../sink-descriptor.ts';
 import { storageAccountOf } from './account.ts';
 import { appender, maxBlockBytes } from './appender.ts';
 import { Container } from './container.ts';
+import { BlobRetention } from './retention.ts';
 
 /** The options of {@link azureBlobSink}. */
 export interface AzureBlobSinkOptions extends DeliveryOptions, LayoutOptions, ProxyOptions {
@@ -29,6 +30,11 @@ export interface AzureBlobSinkOptions extends DeliveryOptions, LayoutOptions, Pr
   readonly blobName?: string;
   /** Starts a new blob when the current one has reached this many bytes. By default there is no size limit. */
   readonly maxBytes?: number;
+  /**
+   * How many old blobs to keep, not counting the one that is being written. Older append blobs whose names fit
+   * `blobName` are deleted. By default all are kept.
+   */
+  readonly keep?: number;
   /** The content type of new blobs. The default is `text/plain; charset=utf-8`. */
   readonly contentType?: string;
   /** The certificate authorities to trust instead of Node's defaults, as PEM data or the path of a PEM file. */
@@ -43,6 +49,7 @@ export const azureBlobSinkSchema: Schema = object(
     container: text,
     blobName: text,
     maxBytes: wholeNumber(1),
+    keep: wholeNumber(0),
     contentType: text,
     ca: certificateAuthoritySchema,
     proxy: proxySchema,
@@ -54,7 +61,7 @@ const factoryName = 'azureBlobSink';
 
 /**
  * Creates a sink that writes events to append blobs in Azure Storage, as CLEF by default. It uses the REST API, with no
- * Azure package. Several processes may share a blob. The sink never deletes old blobs.
+ * Azure package. Several processes may share a blob. Old blobs are deleted only if `keep` is set.
  *
  * @example
  * ```ts
@@ -70,7 +77,7 @@ const factoryName = 'azureBlobSink';
  */
 export function azureBlobSink(options: AzureBlobSinkOptions): Sink {
   checkOptions(azureBlobSinkSchema, options, [factoryName]);
-  const { maxBytes = Infinity, contentType = 'text/plain; charset=utf-8', ca, proxy } = options;
+  const { maxBytes = Infinity, keep, utc = true, contentType = 'text/plain; charset=utf-8', ca, proxy } = options;
   if (!isHeader('content-type', contentType))
     throw new OptionError([factoryName, 'contentType'], 'is not a media type.');
   const { url, sharedKey, container: signedContainer } = storageAccountOf(options.connectionString);
@@ -78,9 +85,13 @@ export function azureBlobSink(options: AzureBlobSinkOptions): Sink {
   const endpoint = endpointOf({ url: url.href, ca, proxy }, factoryName);
 
   const line = layoutOf({ ...options, theme: 'none' }, false);
-  const settings = { nameAt: blobNamer(options), line, contentType: contentType.trim(), maxBytes };
+  const blobName = (options.blobName ?? 'log-{yyyy}-{MM}-{dd}.txt').replaceAll('\\', '/').replace(/^\//, '');
+  const nameAt = blobNamer(blobName, utc);
+  const container = new Container(endpoint, sharedKey);
+  const retention = keep === undefined ? undefined : new BlobRetention(container, blobName, keep);
+  const settings = { nameAt, line, contentType: contentType.trim(), maxBytes, retention };
   const destination = {
-    ...protocolDestination(endpoint, appender(new Container(endpoint, sharedKey), settings)),
+    ...protocolDestination(endpoint, appender(container, settings)),
     remedy: 'Check the connection string, and that it may create the container and its blobs.',
   };
   const sink = queuedSink('azureBlob', destination, withBatchLimit(options, 'maxBytes', maxBlockBytes / 2));
@@ -95,14 +106,8 @@ function containerName(name: string): string {
   );
 }
 
-function blobNamer({
-  blobName = 'log-{yyyy}-{MM}-{dd}.txt',
-  utc = true,
-}: AzureBlobSinkOptions): (time: number) => string {
-  const nameAt = datedName(blobName.replaceAll('\\', '/').replace(/^\//, ''), utc ? 'utc' : 'local', [
-    factoryName,
-    'blobName',
-  ]);
+function blobNamer(blobName: string, utc: boolean): (time: number) => string {
+  const nameAt = datedName(blobName, utc ? 'utc' : 'local', [factoryName, 'blobName']);
   const sample = nameAt(0);
   // Azure allows 1,024 characters, and a number may be appended. A segment such as `..` would escape the container.
   if (sample.length > 1000 || /(^|\/)\.*(\/|$)|[\p{Cc}\p{Cs}]/u.test(sample)) {
