@@ -21,7 +21,7 @@ type MaskedOptions = Readonly<Record<string, unknown>>;
 /** Returns the report that `spanlog check` prints. Throws if the configuration is not valid. */
 export function checkConfiguration(request: CheckRequest): { text: string; skipCount: number } {
   try {
-    const { options, origins, skipped, files, overrides } = loadConfiguration(request);
+    const { options, origins, skipped, files, unread, overrides } = loadConfiguration(request);
     const { sinks, ...others } = maskedSettings({ level: 'info', ...options });
     const sources = [...(files.length > 0 ? files : ['(no configuration file was found)']), ...overrides];
     const skips = new Set(skipped.map(({ origin, message }) => `${describeOrigin(origin)}: ${message}`));
@@ -34,12 +34,19 @@ export function checkConfiguration(request: CheckRequest): { text: string; skipC
       ),
       ...request.categories.flatMap((name) => section(`Levels of ${name}`, levelLines(name, options, origins))),
       ...section('Skipped', [...skips]),
-      `The configuration is valid${skips.size > 0 ? `, with ${skips.size} skipped` : ''}.`,
+      verdictOf(files, unread, skips.size),
     ];
     return { text: `${lines.map((line) => escapeControls(line)).join('\n')}\n`, skipCount: skips.size };
   } catch (error) {
     throw new Error(escapeControls(describeError(error)), { cause: error });
   }
+}
+
+function verdictOf(files: readonly string[], unread: readonly string[], skipCount: number): string {
+  const nothing = `Nothing was read from ${unread.join(' or ')}.`;
+  if (unread.length > 0 && unread.length === files.length) return nothing;
+  const valid = `The configuration is valid${skipCount > 0 ? `, with ${skipCount} skipped` : ''}.`;
+  return unread.length > 0 ? `${valid} ${nothing}` : valid;
 }
 
 function section(title: string, lines: readonly string[]): string[] {

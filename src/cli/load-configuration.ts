@@ -15,6 +15,8 @@ export interface ConfigurationRequest {
 export interface Configuration extends Loaded<unknown> {
   /** The files that were read. Later files override earlier ones. */
   readonly files: readonly string[];
+  /** Those of the files from which nothing was read. */
+  readonly unread: readonly string[];
   /** The environment variables and arguments that override the files. Later ones override earlier ones. */
   readonly overrides: readonly string[];
 }
@@ -24,13 +26,13 @@ export function loadConfiguration(request: ConfigurationRequest): Configuration 
   const custom = placeholderParts(request.customNames);
   const files = new ConfigFiles(request.files.length > 0 ? request.files : undefined).read();
   const overrides = overridesOf(process.env, request.args);
+  const layers = layersOf(files, overrides, custom);
   // The configuration is planned only to find its errors. The plan is never applied.
-  const loaded = readOptions({ custom }, layersOf(files, overrides, custom), (all) =>
-    planConfiguration(all, optionPathRoot),
-  );
+  const loaded = readOptions({ custom }, layers, (all) => planConfiguration(all, optionPathRoot));
   return {
     ...loaded,
     files: files.map(({ source }) => source),
+    unread: layers.unread,
     overrides: overrides.map(({ tree }) => tree.origin.source),
   };
 }

@@ -9,6 +9,12 @@ export class Origins {
     this.byPath.set(JSON.stringify(path), origin);
   }
 
+  /** Forgets an option that was skipped and all options inside it, because the next item of a list takes its path. */
+  forget(path: OptionPath): void {
+    const prefix = `${JSON.stringify(path).slice(0, -1)},`;
+    for (const key of this.byPath.keys()) if (key.startsWith(prefix)) this.byPath.delete(key);
+  }
+
   /** Returns the origin of an option, or else of the nearest option that contains it. */
   get(path: OptionPath): Origin | undefined {
     return this.byPath.get(JSON.stringify(path)) ?? (path.length > 1 ? this.get(path.slice(0, -1)) : undefined);

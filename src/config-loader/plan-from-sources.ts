@@ -39,7 +39,7 @@ export function planConfigurationFromSources(code: ConfiguredOptions, defaultSin
     const isCodeOnly = layers.layers.length === 0 && last.settings === '';
     const codeOptions = { ...code, sinks: isCodeOnly ? (code.sinks ?? defaultSinks()) : undefined };
     const loaded = isCodeOnly
-      ? { options: codeOptions, plan: plan(codeOptions), reload: reloads, skipped: [] }
+      ? { options: codeOptions, plan: plan(codeOptions), reload: reloads, skipped: layers.skipped }
       : readOptions(code, layers, plan, used);
     return () => {
       loaded.plan();

@@ -1,5 +1,5 @@
 import { platformOfType, type SinkType, sinkTypes } from './sink-types.ts';
-import { didYouMean, fits, object, OptionError, type OptionPath } from '../pipeline/option-schema.ts';
+import { didYouMean, fits, object, OptionError, optionName, type OptionPath } from '../pipeline/option-schema.ts';
 import { withRules } from '../pipeline/routes.ts';
 import { describeError } from '../pipeline/self-log.ts';
 import { type Sink, type SinkOptions, sinkOptionSchemas, sinkSchema } from '../pipeline/sink.ts';
@@ -28,9 +28,26 @@ export function knownSinkTypes(): string[] {
 
 /**
  * Converts an entry of `sinks` to a sink, or returns `undefined` if the entry is skipped. A sink that is already open
- * with the same options is reused.
+ * with the same options is reused. As in .NET, a sink from a .NET file that cannot be created is skipped, so that it
+ * does not take the others with it.
  */
 export function readSink(node: OptionNode, path: OptionPath, context: LoadContext): Sink | undefined {
+  try {
+    return readEntry(node, path, context);
+  } catch (error) {
+    const name = entryOf(node, 'type')?.origin.dotnetSink;
+    if (name === undefined || !(error instanceof OptionError)) throw error;
+    const origin = context.origins.get(error.path) ?? node.origin;
+    // A mistake in Spanlog's own settings for the sink is an error, as it is for any other sink.
+    if (!context.dotnetRanks.has(origin.rank)) throw error;
+    const option = optionName(error.path.slice(path.length)) || 'it';
+    context.skipped.push({ message: `The ${name} is skipped: ${option} ${error.problem}`, origin });
+    context.origins.forget(path);
+    return undefined;
+  }
+}
+
+function readEntry(node: OptionNode, path: OptionPath, context: LoadContext): Sink | undefined {
   const entry = expandShorthand(node);
   if (entry.kind !== 'map') throw new OptionError(path, 'must be an object with a "type", such as "console".');
   if (entry.sink) return readCodeSink(entry, entry.sink, path, context);

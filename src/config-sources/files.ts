@@ -9,6 +9,8 @@ export interface FileText {
   readonly text: string;
   /** Whether the file is the overlay of an earlier file for this `NODE_ENV`, such as `spanlog.production.json`. */
   readonly isOverlay: boolean;
+  /** The files with a default name and with logging settings that are not read, because this one was found first. */
+  readonly passedOver?: readonly string[];
 }
 
 const defaultNames = ['spanlog.json', 'appsettings.json', 'NLog.config'];
@@ -25,6 +27,7 @@ export class ConfigFiles {
    * the default names is found, and that file is used from then on.
    */
   private basePaths: readonly string[] | undefined;
+  private passedOver: readonly string[] = [];
   private lastRead: readonly string[] = [];
 
   constructor(config: string | readonly string[] | boolean | undefined) {
@@ -44,22 +47,28 @@ export class ConfigFiles {
   read(): FileText[] {
     const files = this.find();
     this.lastRead = files.map(({ path }) => path);
-    return files.map(({ path, isOverlay }) => {
+    return files.map(({ path, isOverlay }, index) => {
       const relativePath = relative(this.folder, path);
       const source = relativePath === '' || relativePath.startsWith('..') ? path : relativePath;
-      return { source, text: readFileText(path, { source, rank: 1 }), isOverlay };
+      return {
+        source,
+        text: readFileText(path, { source, rank: 1 }),
+        isOverlay,
+        passedOver: index === 0 ? this.passedOver : [],
+      };
     });
   }
 
   private find(): { path: string; isOverlay: boolean }[] {
     if (!this.basePaths) {
       const names = namesIn(this.folder);
-      const found = defaultNames.flatMap((name) => findName(names, name) ?? [])[0];
+      const [found, ...others] = defaultNames.flatMap((name) => findName(names, name) ?? []);
       if (found === undefined) {
         const overlays = defaultNames.map((name) => this.overlaysOf(join(this.folder, name), names));
         return (overlays.find((paths) => paths.length > 0) ?? []).map((path) => ({ path, isOverlay: false }));
       }
       this.basePaths = [join(this.folder, found)];
+      this.passedOver = others.filter((name) => hasLoggingSettings(join(this.folder, name)));
     }
     const { basePaths } = this;
     return basePaths.flatMap((base) => [
@@ -78,6 +87,15 @@ export class ConfigFiles {
     return [...new Set([extname(base).toLowerCase(), '.json'])]
       .flatMap((extension) => findName(names, `${stem}.${this.environment}${extension}`) ?? [])
       .map((name) => join(dirname(base), name));
+  }
+}
+
+/** Tells whether a file looks as if it configures logging. An app may have an appsettings.json that does not. */
+function hasLoggingSettings(path: string): boolean {
+  try {
+    return /<nlog\b|"(logging|serilog|nlog|spanlog)[":]/i.test(readFileText(path, { source: path, rank: 1 }));
+  } catch {
+    return false;
   }
 }
 

@@ -1,3 +1,4 @@
+import { oddCharacterAt } from './odd-characters.ts';
 import { jsonParser } from './parsers.cjs';
 import { ConfigError, type MapNode, type Node, type Origin } from './tree/node.ts';
 
@@ -23,7 +24,9 @@ export function parseJson(text: string, file: { readonly path: string; readonly 
       // An error about a member should point at its key, which may be on the line above its opening brace.
       { ...convert(value), origin: originAt(name.loc.start.line) },
     ]);
-    return { kind: 'map', entries: new Map(members), origin };
+    const entries = new Map(members);
+    const replaced = members.filter(([key, node]) => entries.get(key) !== node);
+    return { kind: 'map', entries, origin, ...(replaced.length > 0 && { replaced }) };
   };
   const root = convert(syntaxOf(text, originAt));
   if (root.kind !== 'map') throw new ConfigError(root.origin, 'The file must hold a JSON object: { ... }.');
@@ -57,9 +60,12 @@ function syntaxOf(text: string, originAt: (line: number) => Origin): Syntax {
 /** Guesses the cause of a syntax error from the characters at its offset. */
 function adviceFor(text: string, offset: number): string {
   const near = text.slice(Math.max(0, offset - 1), offset + 1);
+  const odd = oddCharacterAt(text, offset);
+  if (odd) return odd;
   if (near.includes('`')) return 'a Markdown code fence (```) must be taken out';
   if (near.includes('\\')) return 'a backslash in a string must be doubled';
-  if (/['‘’“”]/.test(near)) return 'keys and strings need straight double quotes';
-  if (/[^\S\n\t ]|[\u200B-\u200D]/.test(near)) return 'there is an invisible character, such as a no-break space';
+  if (near.includes("'")) return 'keys and strings need straight double quotes';
+  if (/^-?(NaN|Infinity|undefined|None|True|False)\b/.test(text.slice(offset, offset + 11)))
+    return 'the only values without quotes are numbers, true, false and null';
   return 'look for a missing or surplus comma, colon, quote or bracket';
 }

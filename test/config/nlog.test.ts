@@ -58,7 +58,7 @@ describe('layouts', () => {
     ],
     ['${message:withException=true}|${logger}', '{Message:lj} {Exception:text}|{SourceContext}'],
     ['${event-properties:item=a:format=0.0} ${scopeproperty:b} ${mdlc:c}', '{a:0.0} {b} {c}'],
-    ['${all-event-properties} ${scopenested}', '{Properties:pairs} {Scope}'],
+    ['${all-event-properties} ${scopenested}', '{Properties:pairs} {Scope:join}'],
     ['${activity:property=SpanId} ${aspnet-TraceIdentifier}', '{SpanId} {TraceId}'],
     ['${aspnet-request-method} ${aspnet-response-statuscode}', '{http.request.method} {http.response.status_code}'],
     ['${machinename} ${processid}', `${hostname()} ${process.pid}`],
@@ -186,7 +186,7 @@ describe('mistakes', () => {
     [withLayout('${mesage}'), /mesage.*"message"/],
     [withLayout('${level:upercase=true}'), /upercase.*"uppercase"/],
     [withLayout('${message'), /no closing brace/],
-    [withTargets('<target name="t" type="File"/>'), /needs "fileName"/],
+    [withTargets('<target name="t" tpye="File"/>'), /"tpye".*"type"/],
     [
       withTargets('<target name="t" type="FilteringWrapper" condition="level >"><target type="Null"/></target>'),
       /a value was expected/,

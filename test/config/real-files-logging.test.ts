@@ -220,7 +220,7 @@ describe.skipIf(!hasSharedData)('NLog files log as in .NET', () => {
         Message: 'Placed by ada',
         State: { name: 'ada', '{OriginalFormat}': 'Placed by {name}' },
       });
-      expect(stderr).toBe('');
+      expect(stderr.replace(/.*Logging:NLog:IncludeScopes: skipped.*\n/, '')).toBe('');
     },
   );
 

@@ -45,7 +45,7 @@ const expected: Record<string, [sinks: string, ...warnings: string[]]> = {
   'appsettings.http-sink.json': ['http'],
   'appsettings.jasontaylor-web.json': [''],
   'appsettings.lorawan-discovery.json': [''],
-  'appsettings.nlog-json.json': ['console file'],
+  'appsettings.nlog-json.json': ['console file', 'Logging:NLog:IncludeScopes'],
   'appsettings.seq-extensions-logging.json': ['seq'],
   'appsettings.settings-sample-2017-01.json': ['console file', customFilter],
   'appsettings.settings-sample-2017-04.json': ['(console) file', customFilter],
@@ -84,6 +84,6 @@ describe.skipIf(!hasSharedData)('files from .NET projects', () => {
   });
 
   test('an NLog section gives what the same NLog.config does', () => {
-    expect(translate('appsettings.nlog-json.json')).toEqual(translate('console.NLog.config'));
+    expect(translate('appsettings.nlog-json.json').settings).toEqual(translate('console.NLog.config').settings);
   });
 });

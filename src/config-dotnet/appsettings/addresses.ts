@@ -8,17 +8,18 @@ export function socketUrl(host: Setting, port: Setting | undefined, scheme: stri
   const text = expanded(host).trim();
   const isBareIpv6 = /^[\da-f]*:[\da-f]*:[\da-f:.]*$/i.test(text);
   const written = text.includes('://') ? text : `${scheme}://${isBareIpv6 ? `[${text}]` : text}`;
-  if (!URL.canParse(written)) host.fail('must be a host name, an address or a URL.');
+  if (!URL.canParse(written)) host.failAsUnusable('must be a host name, an address or a URL.');
   const url = new URL(written);
   const number = port ? integerIn(port) : Number(url.port) || defaultPort;
-  if (number === undefined || number > 65535) return (port ?? host).fail('needs a port from 1 to 65535.');
+  if (number === undefined || number > 65535) return (port ?? host).failAsUnusable('needs a port from 1 to 65535.');
   const decisive = port && port.node.origin.rank > host.node.origin.rank ? port : host;
   return decisive.mapsTo(`${url.protocol}//${url.hostname}:${number}`);
 }
 
 export function tcpSyslogUrl(args: Setting): Located {
   const protocols = args.member('secureProtocols');
-  const isSecure = isTrue(args.member('useTls')) || (protocols !== undefined && !/^none$/i.test(protocols.text()));
+  const hasProtocols = protocols !== undefined && !/^none$/i.test(protocols.text());
+  const isSecure = isTrue(args.member('useTls')) || hasProtocols;
   return socketUrl(args.required('host'), args.member('port'), isSecure ? 'tls' : 'tcp', 1468);
 }
 
@@ -41,6 +42,6 @@ export function datedIndex(format: Setting): Located {
 export function connectionString(args: Setting, { connectionStrings }: SerilogContext): Located | undefined {
   const written = args.required('connectionString', 'connectionStringName');
   const named = connectionStrings.member(written.text());
-  if (!named && !/[=:%]/.test(written.text())) written.fail('names no entry of ConnectionStrings.');
+  if (!named && !/[=:%]/.test(written.text())) written.failAsUnusable('names no entry of ConnectionStrings.');
   return asText(named ?? written);
 }

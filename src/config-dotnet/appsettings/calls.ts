@@ -16,8 +16,17 @@ export function callsIn(list: Setting | undefined): Call[] {
     const args = entry.section('Args');
     if (entry.isScalar) return [{ entry, name: entry, args }];
     // A later source cannot delete an entry. It can only set the entry's name to a blank.
-    if (entry.memberOrBlank('Name')?.isBlank || entry.children().length === 0) return [];
-    const name = entry.required('Name');
+    const blank = entry.memberOrBlank('Name');
+    if (blank?.isBlank && blank.node.origin.rank > entry.node.origin.rank) {
+      entry.discard();
+      return [];
+    }
+    const name = entry.member('Name');
+    if (!name) {
+      for (const other of entry.children()) other.rejectTypo(other.key, ['Name']);
+      entry.skip('skipped, because it has no "Name".');
+      return [];
+    }
     entry.checkUnread();
     return [{ entry, name, args }];
   });
@@ -28,7 +37,7 @@ export function callsIn(list: Setting | undefined): Call[] {
  * warning.
  */
 export function lookUpCall<Value>(
-  { name }: Call,
+  { entry, name }: Call,
   table: Readonly<Record<string, Value>>,
   kind: string,
 ): Value | undefined {
@@ -36,5 +45,6 @@ export function lookUpCall<Value>(
   if (matched !== undefined) return table[matched];
   name.rejectTypo(name.text(), Object.keys(table));
   name.skip(`skipped the ${kind} "${name.text()}", which has no equivalent in Spanlog.`);
+  entry.discard();
   return undefined;
 }

@@ -19,6 +19,8 @@ export function consoleProviderOptions(
   const errorsFrom = either('LogToStandardErrorThreshold');
   const [behaviour, disabled] = [options.member('ColorBehavior'), either('DisableColors')];
   const isPlain = behaviour?.choice({ Default: false, Enabled: false, Disabled: true }) ?? isTrue(disabled);
+  if (behaviour && matchName(behaviour.text(), ['Enabled']))
+    behaviour.skip('skipped, because colours need a terminal, or the variable FORCE_COLOR.');
   const format = formatOf(provider, options);
   const entries: [string, Located | undefined][] = [
     ['format', format],
@@ -33,7 +35,7 @@ export function consoleProviderOptions(
   const indented = options.section('JsonWriterOptions').member('Indented');
   if (isTrue(indented)) indented?.skip('skipped, because each event is one line of JSON.');
   options.checkUnread();
-  provider.ignore('MaxQueueLength', 'QueueFullMode');
+  provider.ignore('MaxQueueLength', 'QueueFullMode=DropWrite');
   return entries;
 }
 

@@ -27,11 +27,16 @@ export function databaseOptions(dialect: string, args: Setting, context: Serilog
   // These arguments are not needed: the database sink always creates its table and schema, stores times in UTC, and
   // deletes old rows on its own schedule.
   for (const group of [args, section]) {
-    group.ignore('autoCreateSqlTable', 'needAutoCreateTable', 'autoCreateTable', 'needAutoCreateSchema');
     group.ignore(
-      'storeTimestampInUtc',
-      'timestampInUtc',
-      'useUtcTime',
+      'autoCreateSqlTable=true',
+      'needAutoCreateTable=true',
+      'autoCreateTable=true',
+      'needAutoCreateSchema=true',
+    );
+    group.ignore(
+      'storeTimestampInUtc=true',
+      'timestampInUtc=true',
+      'useUtcTime=true',
       'retentionCheckInterval',
       'logRecordsCleanupFrequency',
     );
@@ -41,19 +46,21 @@ export function databaseOptions(dialect: string, args: Setting, context: Serilog
   return options;
 }
 
-/** Translates MSSqlServer's `additionalColumns`. A column with the name of a standard column is left out. */
+/** Translates MSSqlServer's `additionalColumns`. A column with the name of a standard column is skipped. */
 function extraColumns(section: Setting | undefined): Located | undefined {
   const columns = (section?.member('additionalColumns', 'customColumns')?.children() ?? []).flatMap((column) => {
     const name = expanded(column.required('columnName'));
-    const [type, length] = [column.member('dataType'), column.member('dataLength')?.text() ?? '-1'];
+    const [type, length] = [column.member('dataType'), column.member('dataLength')];
     const typeName = type ? expanded(type).toLowerCase() : 'nvarchar';
-    const size = /char$/.test(typeName) ? `(${length === '-1' ? 'max' : length})` : '';
+    const size = /char$/.test(typeName) ? `(${!length || length.text() === '-1' ? 'max' : length.text()})` : '';
     const options = column.mapsTo({
       type: { mssql: typeName + size },
       property: asText(column.member('propertyName')),
     });
-    column.checkUnread('allowNull');
-    return isStandardColumn(name) ? [] : [[name, options] as const];
+    column.checkUnread('allowNull=true');
+    if (!isStandardColumn(name)) return [[name, options] as const];
+    column.skip(`skipped, because the sink has a column "${name}" of its own.`);
+    return [];
   });
   section?.checkUnread();
   return mapOf(columns);

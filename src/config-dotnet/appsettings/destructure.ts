@@ -25,7 +25,9 @@ export function limitsOf(list: Setting | undefined): Located | undefined {
       const [argument, limit, min, max] = mapping;
       const value = call.args.required(argument);
       call.args.checkUnread();
-      return [[limit, value.mapsTo(Math.min(Math.max(integerIn(value, 0), min), max))]];
+      const clamped = Math.min(Math.max(integerIn(value, 0), min), max);
+      if (clamped !== integerIn(value, 0)) value.warn(`${clamped} is used, which is the nearest that Spanlog allows.`);
+      return [[limit, value.mapsTo(clamped)]];
     }),
   );
 }

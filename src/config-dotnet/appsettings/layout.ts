@@ -1,30 +1,13 @@
-import type { Data, Located } from '../../config-sources/tree/node.ts';
+import type { Located } from '../../config-sources/tree/node.ts';
 import type { Fields } from '../translation/fields.ts';
 import { matchName } from '../translation/spelling.ts';
 import type { Setting } from './setting.ts';
 import { asText, typeNameIn } from './values.ts';
 
-/** The JSON layout that Serilog's `JsonFormatter` writes when `renderMessage` is on. */
-const serilogJson: Data = {
-  json: {
-    Timestamp: '{Timestamp:o}',
-    Level: '{Level}',
-    MessageTemplate: '{MessageTemplate}',
-    RenderedMessage: '{Message}',
-    TraceId: '{TraceId}',
-    SpanId: '{SpanId}',
-    Exception: '{Exception:text}',
-    Properties: {
-      json: { SourceContext: '{SourceContext}', EventId: { json: { Id: '{EventId:d}', Name: '{EventId.Name}' } } },
-      includeProperties: true,
-    },
-  },
-};
-
-const formats: Readonly<Record<string, Data>> = {
+const formats: Readonly<Record<string, string>> = {
   CompactJsonFormatter: 'clef',
   RenderedCompactJsonFormatter: 'clef-rendered',
-  JsonFormatter: serilogJson,
+  JsonFormatter: 'serilog',
   EcsTextFormatter: 'ecs',
   ElasticsearchJsonFormatter: 'ecs',
   ExceptionAsObjectJsonFormatter: 'ecs',
@@ -41,19 +24,11 @@ const themes: Readonly<Record<string, string>> = {
 
 /**
  * Translates a text sink's `formatter`, or else its `outputTemplate`. If it has neither, `defaultTemplate` is used,
- * which is the default of the Serilog sink.
+ * which is the default of the Serilog sink. Without that, the sink keeps Spanlog's default layout.
  */
-export function layoutOf(args: Setting, defaultTemplate: string): Fields {
-  const formatter = args.member('formatter');
-  const outputTemplate = asText(args.member('outputTemplate')) ?? defaultTemplate;
-  return (formatter && formatterLayout(formatter)) ?? { outputTemplate };
-}
-
-/** Translates `formatter` or `outputTemplate` for a sink that keeps Spanlog's default layout if it has neither. */
-export function optionalLayoutOf(args: Setting): Fields {
-  const formatter = args.member('formatter', 'textFormatter');
-  const outputTemplate = asText(args.member('outputTemplate'));
-  return (formatter && formatterLayout(formatter)) ?? { outputTemplate };
+export function layoutOf(args: Setting, defaultTemplate?: string): Fields {
+  const [formatter, template] = [args.member('formatter', 'textFormatter'), args.member('outputTemplate')];
+  return (formatter && formatterLayout(formatter)) ?? { outputTemplate: asText(template) ?? defaultTemplate };
 }
 
 function formatterLayout(formatter: Setting): Fields | undefined {
@@ -71,7 +46,7 @@ function formatterLayout(formatter: Setting): Fields | undefined {
     formatter.skip(`skipped the .NET formatter "${type}"; the sink uses its output template.`);
     return undefined;
   }
-  if (!formatter.isScalar) formatter.checkUnread('renderMessage');
+  if (!formatter.isScalar) formatter.checkUnread('renderMessage=true');
   return { format: formatter.mapsTo(formats[matched] ?? null) };
 }
 

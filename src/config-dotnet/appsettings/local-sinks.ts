@@ -4,7 +4,7 @@ import type { Fields } from '../translation/fields.ts';
 import { asTheme, layoutOf } from './layout.ts';
 import { asLevel } from './levels.ts';
 import type { Setting } from './setting.ts';
-import { asMilliseconds, integerIn, pathText, typeNameIn } from './values.ts';
+import { asMilliseconds, expanded, integerIn, pathText, typeNameIn } from './values.ts';
 
 const consoleTemplate = '[{Timestamp:HH:mm:ss} {Level:u3}] {Message:lj}{NewLine}{Exception}';
 const fileTemplate = '{Timestamp:yyyy-MM-dd HH:mm:ss.fff zzz} [{Level:u3}] {Message:lj}{NewLine}{Exception}';
@@ -44,7 +44,7 @@ function fileOptions(args: Setting): Fields {
     type: 'file',
     path: path.mapsTo(pathText(path)),
     naming: 'dated',
-    rollEvery: interval?.mapsTo(interval.choice(periods, intervalName(interval.text()))),
+    rollEvery: interval?.mapsTo(interval.choice(periods, intervalName(expanded(interval)))),
     maxAge: asMilliseconds(args.member('retainedFileTimeLimit')),
     ...fileLimits(args),
     ...layoutOf(args, fileTemplate),
@@ -68,7 +68,7 @@ export function rollingFileOptions(args: Setting): Fields {
 function fileLimits(args: Setting): Fields {
   // These arguments are not needed: Spanlog's file sink always buffers, is always safe to share, and rolls a full file
   // instead of dropping events.
-  args.ignore('buffered', 'shared', 'flushToDiskInterval', 'rollOnFileSizeLimit');
+  args.ignore('buffered', 'shared', 'flushToDiskInterval', 'rollOnFileSizeLimit=true');
   const encoding = args.member('encoding');
   if (encoding && !/utf-?8/i.test(typeNameIn(encoding))) encoding.skip('skipped, because files are always UTF-8.');
   return {

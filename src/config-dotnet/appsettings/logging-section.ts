@@ -4,7 +4,7 @@ import { consoleProviderOptions } from './console-provider.ts';
 import { asLevel, categoryRule } from './levels.ts';
 import { rollingFileOptions } from './local-sinks.ts';
 import type { LevelRules } from './minimum-level.ts';
-import { mapOf, type Setting } from './setting.ts';
+import { mapOf, type Setting, sinkType } from './setting.ts';
 import { asBoolean, asText, isTrue } from './values.ts';
 
 type AddedSink = readonly [key: string, sink: Located];
@@ -39,24 +39,29 @@ export function readLoggingSection(section: Setting): LoggingSection {
   const byName = new Map([['console', new Map([['includeScopes', scopes]])]]);
   for (const provider of section.children()) {
     if (provider.isScalar || matchName(provider.key, ['LogLevel'])) continue;
-    section.ignore(provider.key);
+    section.member(provider.key);
     const names = sinkNamesOf(provider);
     const options = providerOptions(provider, names, scopes);
     addedSinks.push(...addedFile(provider, provider.key), ...addedSeq(provider));
-    // These switches are not needed, because the other sinks always get the scopes, the rendered message and the
-    // values.
-    provider.checkUnread('IncludeScopes', 'IncludeFormattedMessage', 'ParseStateValues', ...nlogSwitches);
+    // A text sink has an option for `IncludeScopes`.
+    provider.checkUnread(
+      ...providerSwitches.filter((each) => !(isText(provider, names) && /^IncludeScopes/.test(each))),
+    );
     for (const name of names) byName.set(name, new Map([...(byName.get(name) ?? []), ...options]));
   }
-  section.checkUnread('CaptureScopes');
+  section.checkUnread('CaptureScopes=true');
   return { ...rules, addedSinks, sinkSettings: mapOf([...byName].map(([name, options]) => [name, mapOf(options)])) };
 }
 
-const nlogSwitches = [
-  'ParseMessageTemplates',
-  'CaptureMessageTemplates',
-  'CaptureMessageProperties',
-  'RemoveLoggerFactoryFilter',
+/** The switches of providers. Sinks always get the scopes, the template, the rendered message and the values. */
+export const providerSwitches: readonly string[] = [
+  'IncludeScopes=true',
+  'IncludeFormattedMessage=true',
+  'ParseStateValues=true',
+  'ParseMessageTemplates=true',
+  'CaptureMessageTemplates=true',
+  'CaptureMessageProperties=true',
+  'RemoveLoggerFactoryFilter=true',
 ];
 
 function rulesIn(section: Setting): LevelRules {
@@ -86,17 +91,20 @@ function sinkNamesOf(provider: Setting): string[] {
   return [key];
 }
 
+function isText(provider: Setting, names: readonly string[]): boolean {
+  return names.includes('console') || provider.member('FormatterName', 'FormatterOptions') !== undefined;
+}
+
 function providerOptions(
   provider: Setting,
   names: readonly string[],
   scopes: Located | undefined,
 ): [string, Located | undefined][] {
   const { level, levels } = rulesIn(provider);
-  const isText = names.includes('console') || provider.member('FormatterName', 'FormatterOptions') !== undefined;
   const options: [string, Located | undefined][] = [
     ['level', level],
     ['levels', mapOf(levels)],
-    ...(isText ? consoleProviderOptions(provider, scopes) : []),
+    ...(isText(provider, names) ? consoleProviderOptions(provider, scopes) : []),
   ];
   return options.filter(([, value]) => value !== undefined);
 }
@@ -105,16 +113,24 @@ function providerOptions(
 function addedFile(section: Setting, name: string | undefined): AddedSink[] {
   const pathFormat = section.member('PathFormat');
   if (!pathFormat) return [];
-  const outputTemplate = asText(section.member('OutputTemplate')) ?? fileTemplate;
-  const layout = isTrue(section.member('Json')) ? { format: 'clef-rendered' } : { outputTemplate };
-  return [[pathFormat.path, pathFormat.mapsTo({ name: name ?? 'file', ...rollingFileOptions(section), ...layout })]];
+  const template = section.member('OutputTemplate');
+  const layout = isTrue(section.member('Json'))
+    ? { format: 'clef-rendered' }
+    : { outputTemplate: asText(template) ?? fileTemplate };
+  const options = {
+    name: name ?? 'file',
+    ...rollingFileOptions(section),
+    ...layout,
+    type: sinkType(pathFormat, 'file'),
+  };
+  return [[pathFormat.path, pathFormat.mapsTo(options)]];
 }
 
 /** Translates the settings of Seq.Extensions.Logging, if the section has them, to a Seq sink. */
 function addedSeq(provider: Setting): AddedSink[] {
   if (!matchName(provider.key, ['Seq'])) return [];
-  const [url, minimum] = [provider.member('ServerUrl'), provider.member('MinimumLevel')];
-  const apiKey = asText(provider.member('ApiKey'));
-  const options = { type: 'seq', name: provider.key, url: asText(url), apiKey, minLevel: minimum && asLevel(minimum) };
-  return url ? [[provider.key, url.mapsTo(options)]] : [];
+  const [url, key, minimum] = ['ServerUrl', 'ApiKey', 'MinimumLevel'].map((name) => provider.member(name));
+  if (!url) return [];
+  const options = { name: provider.key, url: asText(url), apiKey: asText(key), minLevel: minimum && asLevel(minimum) };
+  return [[provider.key, url.mapsTo({ type: sinkType(provider, 'seq', provider.key), ...options })]];
 }

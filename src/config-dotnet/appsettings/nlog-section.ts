@@ -1,23 +1,19 @@
-import { Located, type MapNode, type Skipped } from '../../config-sources/tree/node.ts';
+import { Located, type MapNode } from '../../config-sources/tree/node.ts';
 import { withGlobalLevels } from '../nlog/global-levels.ts';
 import { translateNlogSection } from '../nlog/translate.ts';
 import type { LoggerSection } from './serilog-section.ts';
 import type { Setting } from './setting.ts';
+import type { Usage } from './usage.ts';
 
 /**
  * Translates the `NLog` section. If the Serilog section sets sinks or levels too, the global levels are left to
  * Serilog, and NLog's sinks keep their own.
  */
-export function readNlogSection(
-  root: Setting,
-  tree: MapNode,
-  serilog: LoggerSection,
-  skipped: Skipped[],
-): LoggerSection {
+export function readNlogSection(root: Setting, tree: MapNode, serilog: LoggerSection, usage: Usage): LoggerSection {
   const section = root.section('NLog');
   if (section.node.kind !== 'map') return section.fail('must be a section with "targets" and "rules".');
   const translation = translateNlogSection(section.node, tree);
-  for (const each of translation.skipped) skipped.push({ ...each, message: `${section.path}: ${each.message}` });
+  for (const { message, origin } of translation.skipped) usage.warn(`${section.path}: ${message}`, origin);
   const isAlone = !serilog.sinks && !serilog.level && serilog.levels.length === 0;
   const settings = isAlone ? withGlobalLevels(translation.settings) : translation.settings;
   const { level, levels, sinks, ...others } = Object.fromEntries(membersOf(new Located(settings)));

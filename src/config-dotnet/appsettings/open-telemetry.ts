@@ -1,3 +1,4 @@
+import { plainOf } from '../../config-sources/tree/node.ts';
 import type { Fields } from '../translation/fields.ts';
 import type { SerilogContext } from './serilog-context.ts';
 import { mapOf, type Setting } from './setting.ts';
@@ -12,8 +13,15 @@ export function openTelemetryOptions(args: Setting, { hoisted }: SerilogContext)
   const protocol = args.member('protocol');
   const headers = args.section('headers').children();
   const resource = args.section('resourceAttributes');
-  hoisted.set('serviceName', asText(resource.member('service.name')) ?? hoisted.get('serviceName'));
-  hoisted.set('serviceVersion', asText(resource.member('service.version')) ?? hoisted.get('serviceVersion'));
+  for (const [key, option] of [
+    ['service.name', 'serviceName'],
+    ['service.version', 'serviceVersion'],
+  ] as const) {
+    const [attribute, earlier] = [resource.member(key), hoisted.get(option)];
+    if (attribute && earlier && plainOf(earlier.node) !== expanded(attribute))
+      attribute.warn('this also replaces the value of an earlier sink, because a process has one resource.');
+    hoisted.set(option, asText(attribute) ?? earlier);
+  }
   resource.checkUnread();
   return {
     type: 'otlp',

@@ -1,7 +1,7 @@
 import type { Fields } from '../translation/fields.ts';
 import { socketUrl, tcpSyslogUrl } from './addresses.ts';
 import { databaseOptions } from './database.ts';
-import { optionalLayoutOf } from './layout.ts';
+import { layoutOf } from './layout.ts';
 import { mailOptions } from './mail.ts';
 import { openTelemetryOptions } from './open-telemetry.ts';
 import type { SerilogContext } from './serilog-context.ts';
@@ -51,7 +51,7 @@ function pipe(mode: string): SinkMapping {
     mode,
     path: asText(args.required('pipeName')),
     bufferSize: args.member('bufferSize')?.mapsTo(integerIn(args.required('bufferSize'), 0)),
-    ...optionalLayoutOf(args),
+    ...layoutOf(args),
   });
 }
 
@@ -63,7 +63,7 @@ function network(scheme: string): SinkMapping {
     return {
       type: 'network',
       url: socketUrl(host, args.member('port', 'remotePort'), scheme),
-      ...optionalLayoutOf(args),
+      ...layoutOf(args),
     };
   });
 }
@@ -101,7 +101,7 @@ export const remoteSinks: Readonly<Record<string, SinkMapping>> = {
     logName: asText(args.member('logName')),
     machineName: asText(args.member('machineName')),
     manageEventSource: asBoolean(args.member('manageEventSource')),
-    ...optionalLayoutOf(args),
+    ...layoutOf(args),
   }),
 };
 

@@ -1,6 +1,7 @@
 import type { Located } from '../../config-sources/tree/node.ts';
 import type { Fields } from '../translation/fields.ts';
-import { optionalLayoutOf } from './layout.ts';
+import { matchName } from '../translation/spelling.ts';
+import { layoutOf } from './layout.ts';
 import type { Setting } from './setting.ts';
 import { asText } from './values.ts';
 
@@ -18,6 +19,7 @@ const facilityNames: Readonly<Record<string, string>> = {
 export function syslogOptions(args: Setting, urlOf: (args: Setting) => Located): Fields {
   const [facility, format, framing] = ['facility', 'format', 'framingType'].map((key) => args.member(key));
   const facilityName = facility?.text().trim().toLowerCase() ?? '';
+  if (framing && matchName(framing.text(), ['CRLF'])) framing.warn('CRLF is skipped: each message ends in LF.');
   return {
     type: 'syslog',
     url: urlOf(args),
@@ -29,6 +31,6 @@ export function syslogOptions(args: Setting, urlOf: (args: Setting) => Located):
     ),
     protocol: format?.mapsTo(format.choice({ RFC5424: 'rfc5424', RFC3164: 'rfc3164', Local: 'rfc3164' })),
     framing: framing?.mapsTo(framing.choice({ OCTET_COUNTING: 'octet-counting', LF: 'newline', CRLF: 'newline' })),
-    ...optionalLayoutOf(args),
+    ...layoutOf(args),
   };
 }

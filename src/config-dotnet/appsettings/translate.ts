@@ -1,19 +1,20 @@
-import { Located, type MapNode, type Node, nodeOf, type Skipped } from '../../config-sources/tree/node.ts';
+import { Located, type MapNode, type Node, nodeOf } from '../../config-sources/tree/node.ts';
 import { matchName } from '../translation/spelling.ts';
 import type { Translation } from '../translation/translation.ts';
-import { readLoggingSection } from './logging-section.ts';
+import { providerSwitches, readLoggingSection } from './logging-section.ts';
 import { readNlogSection } from './nlog-section.ts';
 import type { CustomNames, SerilogContext } from './serilog-context.ts';
 import { type LoggerSection, readSerilogSection } from './serilog-section.ts';
 import { listOf, mapOf, Setting } from './setting.ts';
+import { Usage } from './usage.ts';
 
 /**
  * Translates the `Logging`, `Serilog` and `NLog` sections of .NET's merged configuration. Every value keeps the origin
  * of the setting that it was translated from. Throws a `ConfigError` for an invalid setting.
  */
 export function translateDotnet(tree: MapNode, custom: CustomNames = {}): Translation {
-  const skipped: Skipped[] = [];
-  const root = new Setting(tree, skipped);
+  const usage = new Usage();
+  const root = new Setting(tree, usage);
   refuseMisspeltSections(root);
   const context: SerilogContext = {
     custom,
@@ -23,8 +24,9 @@ export function translateDotnet(tree: MapNode, custom: CustomNames = {}): Transl
     hoisted: new Map(),
   };
   const serilog = readSerilogSection(root.section('Serilog'), context);
-  const nlog = readNlogSection(root, tree, serilog, skipped);
-  const logging = readLoggingSection(effectiveLogging(root, ownerOfLevels(root, serilog, nlog), skipped));
+  const nlog = readNlogSection(root, tree, serilog, usage);
+  const loggingSection = effectiveLogging(root, ownerOfLevels(root, serilog, nlog), usage);
+  const logging = readLoggingSection(loggingSection);
 
   const listed = joined(serilog.sinks, nlog.sinks);
   // An object adds to the sinks of earlier sources, as a .NET provider adds to the host's. A list replaces them.
@@ -47,7 +49,11 @@ export function translateDotnet(tree: MapNode, custom: CustomNames = {}): Transl
     },
     tree.origin,
   ) as MapNode;
-  return { settings, skipped };
+  // A value that is passed on unchanged, such as a property, is in the result as the same node.
+  usage.use(settings);
+  root.section('Serilog').reportUnused();
+  loggingSection.reportUnused();
+  return { settings, skipped: usage.skipped };
 }
 
 function additionOf(sinks: Located | undefined): Located | undefined {
@@ -89,13 +95,15 @@ function ownerOfLevels(root: Setting, serilog: LoggerSection, nlog: LoggerSectio
  * section, which is often left over from a project template. A variable or an argument is never such a leftover, so it
  * still applies.
  */
-function effectiveLogging(root: Setting, owner: string | undefined, skipped: Skipped[]): Setting {
+function effectiveLogging(root: Setting, owner: string | undefined, usage: Usage): Setting {
   const logging = root.section('Logging');
   if (owner === undefined) return logging;
   const isLeftover = ({ key, node }: Setting): boolean => !matchName(key, [owner]) && hasFileValues(node);
   if (logging.children().some(isLeftover))
-    logging.skip(`skipped, because the ${owner} section sets the levels, as it would in .NET.`);
-  return new Setting(withoutFileValues(logging.node), skipped, logging.key);
+    logging.warn(`skipped, because the ${owner} section sets the levels, as it would in .NET.`);
+  const own = logging.section(owner);
+  if (hasFileValues(own.node) && !own.isScalar) own.checkUnread(...providerSwitches);
+  return new Setting(withoutFileValues(logging.node), usage, logging.key);
 }
 
 /** Tells whether any value in a tree comes from a file. Only those values have a line number. */

@@ -1,24 +1,24 @@
-import { tmpdir } from 'node:os';
 import type { Located } from '../../config-sources/tree/node.ts';
+import { expandPercentVariables } from '../translation/percent-variables.ts';
 import { localPath } from '../translation/windows-path.ts';
 import type { Setting } from './setting.ts';
 
 /**
  * Returns a setting's text with each `%NAME%` replaced by the environment variable, as Serilog does in every argument.
- * A variable that is not set stays as written, except that `%TEMP%` and `%TMP%` become the temporary folder.
+ * A variable that is not set stays as written, with a warning.
  */
 export function expanded(setting: Setting): string {
-  return setting.text().replace(/%([A-Za-z_][\w()]*)%/g, (written: string, name: string): string => {
-    if (Object.hasOwn(process.env, name)) return process.env[name] ?? written;
-    return /^te?mp$/i.test(name) ? tmpdir() : written;
+  const text = setting.text();
+  return expandPercentVariables(text, (name) => {
+    // Text between two percent signs may be part of a password, so it is quoted only if it is clearly a variable.
+    const mayBeSecret = /pass|secret|key|token|signature|connection|header|ur[il]/i.test(setting.path);
+    const isNamed = !mayBeSecret || text === `%${name}%` || /^[A-Z][A-Z\d_]+$/.test(name);
+    setting.warnOfUnset(isNamed ? `the variable %${name}%` : 'a variable between percent signs');
   });
 }
 
 export function pathText(setting: Setting): string {
-  const path = localPath(expanded(setting), (message) => setting.skip(message));
-  const [unset] = /%[A-Za-z_][\w()]*%/.exec(path) ?? [];
-  if (unset) setting.skip(`the variable ${unset} is not set, so it stays in the path as written.`);
-  return path;
+  return localPath(expanded(setting), (message) => setting.warn(message));
 }
 
 export function integerIn(setting: Setting, min: number = 1): number {

@@ -20,6 +20,7 @@ export function httpOptions(args: Setting): Fields {
   const formats = {
     NormalRenderedTextFormatter: 'serilog',
     NormalTextFormatter: 'serilog',
+    JsonFormatter: 'serilog',
     CompactJsonFormatter: 'clef',
     CompactTextFormatter: 'clef',
     RenderedCompactJsonFormatter: 'clef-rendered',
@@ -63,6 +64,7 @@ export function elasticsearchOptions(args: Setting): Fields {
   const [format, stream] = [args.member('indexFormat'), args.member('dataStream')];
   const [wanted, bootstrap] = [args.member('autoRegisterTemplate'), args.member('bootstrapMethod')];
   const replicas = args.member('numberOfReplicas');
+  // Serilog has no use for these without a template either.
   const template = mapOf([
     ['name', asText(args.member('templateName'))],
     ['overwrite', asBoolean(args.member('overwriteTemplate'))],
@@ -116,7 +118,7 @@ export function applicationInsightsOptions(args: Setting): Fields {
 export function azureBlobOptions(args: Setting, context: SerilogContext): Fields {
   // These arguments are not needed: Spanlog's sink always batches, and continues if it may not create the container.
   args.ignore('writeInBatches', 'bypassBlobCreationValidation');
-  const signature = args.member('sharedAccessSignature');
+  const [signature, retained] = [args.member('sharedAccessSignature'), args.member('retainedBlobCountLimit')];
   const signedAt = (url: Setting): string => `BlobEndpoint=${expanded(url)};SharedAccessSignature=`;
   return {
     type: 'azureBlob',
@@ -126,8 +128,10 @@ export function azureBlobOptions(args: Setting, context: SerilogContext): Fields
     container: asText(args.member('storageContainerName')) ?? 'logs',
     blobName: asText(args.member('storageFileName')) ?? 'log.txt',
     maxBytes: asInteger(args.member('blobSizeLimitBytes')),
+    // Serilog counts the current blob among the retained ones, and `keep` does not.
+    keep: retained?.mapsTo(integerIn(retained) - 1),
     contentType: asText(args.member('contentType')),
     utc: asBoolean(args.member('useUtcTimeZone')) ?? false,
-    ...layoutOf(args, '{Timestamp:yyyy-MM-dd HH:mm:ss.fff zzz} [{Level}] {Message}{NewLine}{Exception}'),
+    ...layoutOf(args, '[{Timestamp:yyyy-MM-dd HH:mm:ss} {Level:u3}] {Message:lj}{NewLine}{Exception}'),
   };
 }

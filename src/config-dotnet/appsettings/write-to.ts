@@ -1,6 +1,7 @@
-import { Located } from '../../config-sources/tree/node.ts';
+import { Located, plainOf } from '../../config-sources/tree/node.ts';
 import type { Fields } from '../translation/fields.ts';
 import { matchName } from '../translation/spelling.ts';
+import { unlessUnusable } from '../translation/unusable.ts';
 import { type Call, callsIn, lookUpCall } from './calls.ts';
 import { enrichmentOf } from './enrichment.ts';
 import { asExpression, filtersOf } from './filters.ts';
@@ -9,8 +10,8 @@ import { localSinks } from './local-sinks.ts';
 import { declareSwitches, minimumLevelOf } from './minimum-level.ts';
 import { remoteSinks } from './remote-sinks.ts';
 import type { SerilogContext } from './serilog-context.ts';
-import { listOf, type Setting } from './setting.ts';
-import { typeNameIn } from './values.ts';
+import { listOf, type Setting, sinkType } from './setting.ts';
+import { asText, typeNameIn } from './values.ts';
 
 /** Translates a sink's arguments. Returns `undefined` if the sink is skipped, or wraps only sinks that are skipped. */
 type ReadSink = (args: Setting, context: SerilogContext) => Fields | undefined;
@@ -19,7 +20,7 @@ type ReadSink = (args: Setting, context: SerilogContext) => Fields | undefined;
 export function sinksOf(logger: Setting, context: SerilogContext): Located | undefined {
   const [writeTo, auditTo] = [logger.member('WriteTo'), logger.member('AuditTo')];
   const audited = sinksIn(auditTo, context);
-  if (audited.length > 0) auditTo?.skip('these sinks are written to, but a failure does not throw in the caller.');
+  if (audited.length > 0) auditTo?.warn('these sinks are written to, but a failure does not throw in the caller.');
   return listOf([...sinksIn(writeTo, context), ...audited], writeTo, auditTo);
 }
 
@@ -32,16 +33,34 @@ function sinksIn(list: Setting | undefined, context: SerilogContext): Located[] 
   });
 }
 
+/** Translates one sink. If it lacks something that it needs, it is skipped with a warning, as in Serilog. */
 function sinkOf(call: Call, context: SerilogContext): Fields | undefined {
+  const { entry, name } = call;
+  const options = unlessUnusable(
+    () => sinkOptionsOf(call, context),
+    ({ problem }) => void entry.skip(`skipped the sink "${name.text()}": ${problem}`),
+  );
+  // Whatever has made a sink or a wrapper come to nothing has caused a warning.
+  if (!options) entry.discard();
+  return options;
+}
+
+/** Marks a sink's type with the file's name for the sink. A sink that was unwrapped has its mark already. */
+function named(options: Fields | undefined, { entry, name }: Call): Fields | undefined {
+  return typeof options?.type === 'string' ? { ...options, type: sinkType(entry, options.type, name.text()) } : options;
+}
+
+function sinkOptionsOf(call: Call, context: SerilogContext): Fields | undefined {
   const { name, args } = call;
   const customType = matchName(name.text(), context.custom.sinks ?? []);
   const read = customType === undefined ? lookUpCall(call, sinks, 'sink') : customSink(customType);
   if (!read) return undefined;
   const [levelSwitch, restriction] = [args.member('levelSwitch'), args.member(restrictedTo)];
   const controller = args.member('controlLevelSwitch');
+  // As in Serilog, a switch takes the place of the fixed level.
   const fixed = restriction && asLevelOrSwitch(restriction, context);
   const minLevel = levelSwitch ? asSwitch(levelSwitch, context) : fixed;
-  const options = read(args, context);
+  const options = named(read(args, context), call);
   args.checkUnread();
   return withMinLevel(withMinLevel(options, controller && asSwitch(controller, context)), minLevel);
 }
@@ -58,7 +77,9 @@ function customSink(type: string): ReadSink {
   return (args) => {
     const options = args.children().filter(({ key }) => !matchName(key, [restrictedTo, 'levelSwitch']));
     args.ignore(...options.map(({ key }) => key));
-    return { ...Object.fromEntries(options.map(({ key, node }) => [key, new Located(node)])), type };
+    const valueOf = (option: Setting): Located | undefined =>
+      typeof plainOf(option.node) === 'string' ? asText(option) : new Located(option.node);
+    return { ...Object.fromEntries(options.map((option) => [option.key, valueOf(option)])), type };
   };
 }
 
@@ -81,7 +102,7 @@ function subLogger(args: Setting, context: SerilogContext): Fields | undefined {
   declareSwitches(logger, context);
   const minimum = logger.member('MinimumLevel');
   const { level, levels } = minimumLevelOf(minimum, context);
-  if (levels.length > 0) minimum?.skip('skipped "Override", which Serilog does not apply in a sub-logger either.');
+  if (levels.length > 0) minimum?.warn('skipped "Override", which Serilog does not apply in a sub-logger either.');
   const options = { ...enrichmentOf(logger, context), filter: filtersOf(logger.member('Filter'), context) };
   const sinks = sinksOf(logger, context);
   logger.checkUnread('Using');

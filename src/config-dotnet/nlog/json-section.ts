@@ -52,10 +52,21 @@ function elementOf(name: string, node: Node): Element {
     else {
       const items = itemsOf(itemName, member);
       const hasOwnElement = name === 'nlog' || itemName === 'when';
-      children.push(...(hasOwnElement ? [{ name: key, origin: member.origin, settings: [], children: items }] : items));
+      // A single value among the items is a setting of the list, such as "async" or "defaultAction".
+      const values = itemName === 'variable' ? [] : elementOf(key, onlyScalars(member)).settings;
+      if (hasOwnElement) children.push({ name: key, origin: member.origin, settings: values, children: items });
+      else {
+        children.push(...items);
+        settings.push(...values.map((value) => ({ ...value, name: `${key}:${value.name}` })));
+      }
     }
   }
   return { name, origin: node.origin, settings, children };
+}
+
+function onlyScalars(node: Node): Node {
+  const entries = new Map(entriesOf(node).filter(([, member]) => member.kind === 'scalar'));
+  return { kind: 'map', entries, origin: node.origin };
 }
 
 /** Tells whether a wrapper's `target` holds the target under its name, as opposed to being the target itself. */
@@ -103,7 +114,6 @@ function itemOf(name: string, key: string, node: Node): Element[] {
         : { ...variable, children: [elementOf('layout', node)] };
     return [withSetting(filled, 'name', key)];
   }
-  // The only scalar among the targets is "async", which needs no translation.
   if (node.kind === 'scalar') return [];
   const element = elementOf(name === 'target' && isNamed({ name: key }, ...defaultsKeys) ? key : name, node);
   if (name === 'when') {

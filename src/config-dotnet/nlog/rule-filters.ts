@@ -1,5 +1,5 @@
 import { conditionOf } from './condition.ts';
-import { childrenOf, choiceOf, type Element, isNamed, isTrue, requiredOf, settingOf } from './element.ts';
+import { childrenOf, choiceOf, discard, type Element, isNamed, isTrue, requiredOf, settingOf } from './element.ts';
 import { and, type Formula, not, or, quote } from './formula.ts';
 import { layoutExpression } from './layout/expression.ts';
 import type { TranslationContext } from './translation-context.ts';
@@ -23,12 +23,14 @@ export function filterOutcomeOf(rule: Element, context: TranslationContext): Fil
   for (const section of sections) context.checkNames(section, [...filterNames, 'defaultAction', 'filterDefaultAction']);
   const written = sections.flatMap((section) => childrenOf(section, ...filterNames));
   const filters = written.map((filter) => ({ test: testOf(filter, context), action: actionOf(filter) }));
-  if (filters.length === 0) return { passes: true, stops: false };
   // A skipped filter must not hide events. If it could have logged some, events that match no other filter pass.
   const passesByDefault = filters.some(({ test, action }) => test === undefined && action.startsWith('Log'));
   const explicit = [...sections, rule]
     .map((each) => settingOf(each, 'defaultAction', 'filterDefaultAction'))
     .find(Boolean);
+  // A filter that is skipped as a whole has its own warning.
+  discard(...written.filter((_, index) => filters[index]?.test === undefined));
+  if (filters.length === 0) return { passes: true, stops: false };
   // The default action is Ignore since NLog 5. A rule whose filters only ignore events must have been written for NLog
   // 4, because it would otherwise log nothing.
   const implied = filters.some(({ action }) => action.startsWith('Log')) ? 'Ignore' : 'Neutral';

@@ -1,7 +1,7 @@
 import { ConfigError, type Origin } from '../../config-sources/tree/node.ts';
 import { type Level, levels } from '../../event/level.ts';
 import { adviceFor } from '../translation/spelling.ts';
-import { childrenOf, type Element, isTrue, type Setting, settingOf, splitNames } from './element.ts';
+import { childrenOf, discard, type Element, isNamed, isTrue, type Setting, settingOf, splitNames } from './element.ts';
 import { and, type Formula } from './formula.ts';
 import { constantOf } from './layout/render.ts';
 import { ordinalOf } from './level-name.ts';
@@ -23,8 +23,7 @@ export interface Rule extends FilterOutcome {
 }
 
 const maxRules = 500;
-const ruleSettingNames =
-  splitNames(`name logger ruleName rule enabled writeTo appendTo final finalMinLevel level levels minLevel
+const ruleSettingNames = splitNames(`name logger rule enabled writeTo appendTo final finalMinLevel level levels minLevel
   maxLevel filters filterDefaultAction`);
 
 /** Returns the enabled rules in the order in which NLog tries them. A nested rule needs both logger names to match. */
@@ -37,19 +36,23 @@ export function rulesIn(
   const declared = new Set(targetNames.map((name) => name.toLowerCase()));
 
   function read(element: Element, outerName: Formula): void {
-    context.checkNames(element, ruleSettingNames);
+    context.checkNames(element, ruleSettingNames, isNamed(element, 'rule') ? 'ruleName name' : 'ruleName');
     const value = (...names: string[]): Setting | undefined => {
       const setting = constantOf(settingOf(element, ...names), context);
       return setting?.text.trim() === '' ? undefined : setting;
     };
     const enabled = value('enabled');
-    if (enabled && !isTrue(enabled)) return;
+    if (enabled && !isTrue(enabled)) return discard(element);
     if (rules.length === maxRules) throw new ConfigError(element.origin, `there are more than ${maxRules} rules.`);
-    const pattern = settingOf(element, 'logger', ...(element.name.toLowerCase() === 'logger' ? ['name'] : []));
+    const pattern = settingOf(element, 'logger', ...(isNamed(element, 'logger') ? ['name'] : []));
     const name = and(outerName, loggerNameTest(constantOf(pattern, context)?.text ?? '*'));
     const finalMinLevel = value('finalMinLevel');
     const targets = itemsOf(value('writeTo', 'appendTo')).map(({ text, origin }) => {
       if (declared.has(text.toLowerCase())) return text.toLowerCase();
+      if (context.hasIncludes) {
+        context.warn(origin, `The target "${text}" is skipped: it is not in this file.`);
+        return text.toLowerCase();
+      }
       throw new ConfigError(origin, `writeTo names "${text}", which is not a target. ${adviceFor(text, targetNames)}`);
     });
     rules.push({

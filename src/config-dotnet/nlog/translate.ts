@@ -1,7 +1,9 @@
-import { at, ConfigError, type Located, type MapNode, nodeOf } from '../../config-sources/tree/node.ts';
+import { oddCharacterWarning } from '../../config-sources/odd-characters.ts';
+import { at, ConfigError, type Located, type MapNode, nodeOf, type Skipped } from '../../config-sources/tree/node.ts';
 import { levels } from '../../event/level.ts';
+import { expandPercentVariables } from '../translation/percent-variables.ts';
 import type { Translation } from '../translation/translation.ts';
-import { childrenOf, type Element, isNamed, isTrue, settingOf, splitNames } from './element.ts';
+import { childrenOf, discard, type Element, isNamed, isTrue, settingOf, splitNames } from './element.ts';
 import { and, atLevels, type Formula } from './formula.ts';
 import { withGlobalLevels } from './global-levels.ts';
 import { elementOfSection } from './json-section.ts';
@@ -14,11 +16,11 @@ import { TargetTree } from './targets/target-tree.ts';
 import { TranslationContext } from './translation-context.ts';
 import { readXml } from './xml.ts';
 
-const rootNames =
-  splitNames(`targets appenders rules variable variables extensions include time autoReload globalThreshold
-  internalLogFile internalLogLevel internalLogToConsole internalLogToConsoleError internalLogToTrace
-  internalLogIncludeTimestamp throwExceptions throwConfigExceptions keepVariablesOnReload parseMessageTemplates
-  useInvariantCulture autoShutdown autoLoadExtensions`);
+const rootNames = splitNames(`targets appenders rules variable variables extensions include time autoReload
+  globalThreshold internalLogFile internalLogLevel internalLogToConsoleError`);
+const rootSatisfied = `throwConfigExceptions keepVariablesOnReload autoLoadExtensions throwExceptions=false
+  internalLogToConsole=false internalLogToTrace=false internalLogIncludeTimestamp=true parseMessageTemplates=true
+  useInvariantCulture=true autoShutdown=true`;
 
 /**
  * Translates the text of an NLog.config to settings in the form of `spanlog.json`. Throws a `ConfigError` if the file
@@ -30,7 +32,7 @@ export function translateNlog(text: string, source: { readonly path: string; rea
   const root = isNamed(document, 'nlog') ? document : childrenOf(document, 'nlog')[0];
   if (!root) throw new ConfigError(document.origin, `the root element is <${document.name}>. Did you mean "nlog"?`);
   const { settings, skipped } = translateRoot(root, new TranslationContext());
-  return { settings: withGlobalLevels(settings), skipped };
+  return { settings: withGlobalLevels(settings), skipped: [...skipped, ...oddCharactersIn(root)] };
 }
 
 /**
@@ -40,8 +42,16 @@ export function translateNlogSection(section: MapNode, appSettings?: MapNode): T
   return translateRoot(elementOfSection(section), new TranslationContext(appSettings));
 }
 
+function oddCharactersIn({ settings, children }: Element): Skipped[] {
+  const own = settings.flatMap(({ name, text, origin }) => {
+    const message = name === '#text' ? undefined : oddCharacterWarning(name, text);
+    return message === undefined ? [] : { message, origin };
+  });
+  return [...own, ...children.flatMap(oddCharactersIn)];
+}
+
 function translateRoot(root: Element, context: TranslationContext): Translation {
-  context.checkNames(root, rootNames);
+  context.checkNames(root, rootNames, rootSatisfied);
   for (const child of root.children) readPreamble(child, context);
   const autoReload = constantOf(settingOf(root, 'autoReload'), context);
   const settings = {
@@ -49,11 +59,16 @@ function translateRoot(root: Element, context: TranslationContext): Translation 
     reload: autoReload && at(autoReload.origin, isTrue(autoReload)),
     selfLog: selfLogOf(root, context),
   };
+  // NLog has no use for a variable that nothing refers to either.
+  discard(...childrenOf(root, 'variable', 'variables'));
+  context.reportUnread(root, `<${root.name}>`);
   return { settings: nodeOf(settings, root.origin) as MapNode, skipped: context.skipped };
 }
 
 /** Handles a child of the root that affects how targets and rules are read, such as a variable or an extension. */
 function readPreamble(element: Element, context: TranslationContext): void {
+  // What an extension defines causes a warning where it is used.
+  if (isNamed(element, 'extensions', 'include', 'time')) discard(element);
   if (isNamed(element, 'variable')) context.define(element);
   if (isNamed(element, 'variables')) {
     context.checkNames(element, ['variable']);
@@ -65,6 +80,7 @@ function readPreamble(element: Element, context: TranslationContext): void {
     context.hasExtensions ||= element.children.some((add) => !isBuiltIn(settingOf(add, 'assembly')?.text ?? ''));
   }
   if (isNamed(element, 'include')) {
+    context.hasIncludes = true;
     const file = settingOf(element, 'file')?.text ?? '';
     context.skip(
       element.origin,
@@ -102,11 +118,14 @@ function sinksOf(root: Element, context: TranslationContext): Located | undefine
       const routing = only === undefined ? targetRouting : routingOf(rules, reach(only));
       if (!routing) continue;
       const { properties, ...sinkOptions } = options;
-      const sink = { ...sinkOptions, name: uniqueName(name + suffix, names) };
+      const type = at({ ...origin, dotnetSink: `target "${name}"` }, options.type ?? null);
+      const sink = { ...sinkOptions, type, name: uniqueName(name + suffix, names) };
       sinks.push(at(origin, { ...(properties ? { type: 'group', properties, sinks: [sink] } : sink), ...routing }));
     }
   }
+  tree.discardUnused();
   if (sinks.length === 0 && (isAnySkipped || tree.leaves.length === 0)) return undefined;
+  if (rules.length === 0) context.warn(root.origin, 'There is no rule, so no target gets any event.');
   return at((sections[0] ?? root).origin, sinks);
 }
 
@@ -120,11 +139,18 @@ function uniqueName(wanted: string, taken: Set<string>): string {
 /** Translates NLog's internal log to `selfLog`. The self-log has no levels, so every level but Off turns it on. */
 function selfLogOf(root: Element, context: TranslationContext): Located | undefined {
   const level = constantOf(settingOf(root, 'internalLogLevel'), context);
-  if (level?.text && ordinalOf(level) === levels.length) return at(level.origin, false);
   const file = settingOf(root, 'internalLogFile');
+  const toStderr = settingOf(root, 'internalLogToConsoleError');
+  if (level?.text && ordinalOf(level) === levels.length) return at(level.origin, false);
   if (!file?.text.trim()) return level?.text ? at(level.origin, true) : undefined;
+  if (toStderr && !/^\s*(false)?\s*$/i.test(toStderr.text))
+    context.warn(toStderr.origin, 'internalLogToConsoleError is skipped: the self-log goes to internalLogFile alone.');
+  // This is the one setting in which NLog replaces %NAME%.
+  const text = expandPercentVariables(file.text, (name) =>
+    context.warn(file.origin, `The variable %${name}% is not set, so it stays in internalLogFile as written.`),
+  );
   const path = pathsOf(
-    file,
+    { ...file, text },
     context,
   )(0).replace(/\$\{[^}]*\}/g, () => {
     context.skip(file.origin, 'The date in internalLogFile is skipped: the self-log has one file.');

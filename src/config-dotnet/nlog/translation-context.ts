@@ -1,6 +1,18 @@
 import { ConfigError, memberOf, type Node, type Origin, type Skipped } from '../../config-sources/tree/node.ts';
+import { satisfiedBy } from '../translation/satisfied.ts';
 import { typoFor } from '../translation/spelling.ts';
-import { childrenOf, type Element, isNamed, requiredOf, type Setting, settingOf } from './element.ts';
+import {
+  childrenOf,
+  discard,
+  type Element,
+  isNamed,
+  isRead,
+  markRead,
+  requiredOf,
+  type Setting,
+  settingOf,
+  splitNames,
+} from './element.ts';
 
 const maxExpandedText = 4 * 1024 * 1024;
 
@@ -8,12 +20,17 @@ const maxExpandedText = 4 * 1024 * 1024;
 export class TranslationContext {
   /** Whether the file loads an extension assembly, which may define targets and renderers of any name. */
   hasExtensions: boolean = false;
+  /** Whether the file includes another, which may define targets of any name. */
+  hasIncludes: boolean = false;
   /** The number of skips, including repeated ones, so that a caller can tell whether a step skipped anything. */
   skipCount: number = 0;
   private readonly warnings = new Map<string, Skipped>();
   private readonly variables = new Map<string, string | Element>();
   private readonly appSettings: Node | undefined;
+  /** For a setting that Spanlog satisfies with another value only, that value. */
+  private readonly behaviors = new Map<Setting | Element, string | undefined>();
   private expandedText = 0;
+  private fallbackDepth = 0;
 
   constructor(appSettings?: Node) {
     this.appSettings = appSettings;
@@ -40,10 +57,31 @@ export class TranslationContext {
     return [...this.variables.keys()];
   }
 
-  /** Records a warning. Each message is kept once, with the first place that caused it. */
+  /** Records a warning about something that is left out. A filter that depends on it is left out too. */
   skip(origin: Origin, message: string): void {
     this.skipCount++;
+    this.warn(origin, message);
+  }
+
+  /** Records a warning. Each message is kept once, with the first place that caused it. */
+  warn(origin: Origin, message: string): void {
     if (!this.warnings.has(message)) this.warnings.set(message, { message, origin });
+  }
+
+  /** Warns that a renderer gives no text because `what` is not set, unless `whenEmpty` provides for that. */
+  unset(origin: Origin, what: string, place: string): void {
+    if (this.fallbackDepth > 0) return;
+    this.warn(origin, `${what} is not set, so it is empty in ${place}. Set it, or give it a default.`);
+  }
+
+  /** Runs `render` for a layout that has a fallback for empty text. */
+  withFallback<Result>(render: () => Result): Result {
+    this.fallbackDepth++;
+    try {
+      return render();
+    } finally {
+      this.fallbackDepth--;
+    }
   }
 
   /**
@@ -56,13 +94,44 @@ export class TranslationContext {
     this.skip(origin, `${what} is not known, and is skipped.`);
   }
 
-  /** Reports each setting or child of an element whose name is not among `names`. */
-  checkNames(element: Element, names: readonly string[]): void {
+  /** Throws if the name of a setting or an element is a typo for `meant`. */
+  rejectTypo({ name, origin }: Setting | Element, meant: string): void {
+    if (!isNamed({ name }, meant) && typoFor(name, [meant])) this.unknown(origin, `"${name}"`, name, [meant]);
+  }
+
+  /**
+   * Reports each setting or child of an element whose name is neither among `names` nor in `satisfied`, which lists the
+   * settings that need no translation in the notation of `satisfiedBy`.
+   */
+  checkNames(element: Element, names: readonly string[], satisfied: string = ''): void {
+    const declarations = splitNames(satisfied).map(satisfiedBy);
+    const known = [...names, ...declarations.map(({ name }) => name)];
     for (const item of [...element.settings, ...element.children]) {
-      if (!isNamed(item, ...names)) this.unknown(item.origin, `"${item.name}" in <${element.name}>`, item.name, names);
+      const declared = declarations.find(({ name }) => isNamed(item, name));
+      if (!isNamed(item, ...known)) this.unknown(item.origin, `"${item.name}" in <${element.name}>`, item.name, known);
+      else if (!declared?.holdsFor('text' in item ? this.expand(item).text : item.name)) {
+        this.behaviors.set(item, declared?.behavior);
+        continue;
+      }
+      if ('text' in item) markRead([item]);
+      else discard(item);
     }
   }
 
+  /** Warns about everything in an element that the translation has not read. `owner` names the element. */
+  reportUnread(element: Element, owner: string): void {
+    for (const item of [...element.settings, ...element.children]) {
+      if (!isRead(item) && !('text' in item && item.text.trim() === '')) {
+        const behavior = this.behaviors.get(item);
+        const reason = behavior ? `Spanlog behaves as if it were "${behavior}"` : 'it has no effect in Spanlog';
+        const what = item.name === '' ? 'The value without a name' : `"${item.name}"`;
+        this.warn(item.origin, `${what} of ${owner} is skipped: ${reason}.`);
+      } else if (!('text' in item)) this.reportUnread(item, `<${item.name}> in ${owner}`);
+    }
+    discard(element);
+  }
+
+  /** Stores a variable. A `<layout>` in it is checked where it is used. */
   define(variable: Element): void {
     this.checkNames(variable, ['name', 'value', 'layout', 'text']);
     const name = requiredOf(variable, 'name').text.trim().toLowerCase();

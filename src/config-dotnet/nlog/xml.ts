@@ -1,5 +1,6 @@
 import type { XmlElement } from '@rgrove/parse-xml';
 import { maxDepth } from '../../config-sources/json.ts';
+import { oddCharacterAt } from '../../config-sources/odd-characters.ts';
 import { xmlParser } from '../../config-sources/parsers.cjs';
 import { ConfigError, type Origin } from '../../config-sources/tree/node.ts';
 import type { Element, Setting } from './element.ts';
@@ -46,9 +47,13 @@ export function readXml(written: string, file: { readonly path: string; readonly
       if (isText) settings.push({ name: element.name, text: child.text.trim(), origin: element.origin });
       else children.push(element);
     }
+    const hasStrayText = node.children.some((child) => child instanceof xml.XmlText && /[^\s\p{Cf}]/u.test(child.text));
+    if (hasStrayText && settings.length + children.length > 0)
+      settings.push({ name: '#text', text: node.text, origin });
     return { name: localName(node.name), origin, settings, children };
   }
 
+  if (text === '') throw new ConfigError(originAt(0), 'not valid XML: the file is empty.');
   try {
     const document = xml.parseXml(text, { includeOffsets: true, preserveDocumentType: true });
     const type = document.children.find((child) => child instanceof xml.XmlDocumentType);
@@ -62,7 +67,9 @@ export function readXml(written: string, file: { readonly path: string; readonly
     if (type >= 0) throw new ConfigError(originAt(type), noDocumentType);
     // The rest of the parser's message quotes the line, which may hold a password.
     const problem = error.message.replace(/ \(line \d+, column \d+\)[^]*/, '');
-    throw new ConfigError(originAt([...text].slice(0, error.pos).join('').length), `not valid XML: ${problem}.`);
+    const offset = [...text].slice(0, error.pos).join('').length;
+    const odd = oddCharacterAt(text, offset);
+    throw new ConfigError(originAt(offset), `not valid XML: ${odd ?? problem}.`);
   }
 }
 

@@ -1,3 +1,5 @@
+import { withCharacterNames } from '../odd-characters.ts';
+
 /** The place where a value was written. */
 export interface Origin {
   /** The file's path, the variable's name or the command-line argument, spelled as the user would search for it. */
@@ -6,6 +8,8 @@ export interface Origin {
   readonly line?: number;
   /** The precedence of the source. When two sources set the same value, the one with the higher rank wins. */
   readonly rank: number;
+  /** On the `type` of a sink that was translated from .NET: how a warning names it, such as `target "file"`. */
+  readonly dotnetSink?: string;
 }
 
 export type Scalar = string | number | boolean | null;
@@ -24,6 +28,8 @@ export type Node =
        * Marks a map of sinks that are added to the default sinks. An unmarked map that defines a sink replaces them.
        */
       readonly isAddition?: boolean;
+      /** The members that a later member with the same key has replaced. */
+      readonly replaced?: readonly (readonly [key: string, node: Node])[];
     };
 
 export type MapNode = Extract<Node, { kind: 'map' }>;
@@ -46,9 +52,11 @@ export function describeOrigin({ source, line }: Origin): string {
 export class ConfigError extends Error {
   override readonly name = 'ConfigError';
   readonly origin: Origin;
+  readonly problem: string;
 
   constructor(origin: Origin, problem: string) {
-    super(`${describeOrigin(origin)}: ${problem}`);
+    super(`${describeOrigin(origin)}: ${withCharacterNames(problem)}`);
+    this.problem = problem;
     this.origin = origin;
   }
 }

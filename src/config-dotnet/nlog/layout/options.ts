@@ -1,6 +1,15 @@
 import { at, type Data, type Located } from '../../../config-sources/tree/node.ts';
 import type { Fields } from '../../translation/fields.ts';
-import { childrenOf, type Element, isTrue, requiredOf, type Setting, settingOf, splitNames } from '../element.ts';
+import {
+  childrenOf,
+  discard,
+  type Element,
+  isTrue,
+  requiredOf,
+  type Setting,
+  settingOf,
+  splitNames,
+} from '../element.ts';
 import type { TranslationContext } from '../translation-context.ts';
 import { parseLayout, unescaped } from './parse.ts';
 import { tokensOf } from './render.ts';
@@ -11,12 +20,12 @@ const maxJsonDepth = 6;
 const withProperties = splitNames(
   'includeEventProperties includeAllProperties includeScopeProperties includeMdlc includeMdc includeGdc',
 );
-const jsonSettingNames = [
-  ...withProperties,
-  ...splitNames(`type attribute suppressSpaces renderEmptyObject excludeEmptyProperties excludeProperties
-    maxRecursionLimit escapeForwardSlash indentJson dottedRecursion state includeScopes includeActivityIds
-    timestampFormat`),
-];
+const jsonNames = [...withProperties, 'type', 'attribute', 'excludeProperties'];
+const microsoftJsonNames = [...jsonNames, ...splitNames('state includeScopes includeActivityIds timestampFormat')];
+/** White space and escapes do not change the value of a JSON text. */
+const jsonSatisfied = `suppressSpaces escapeForwardSlash renderEmptyObject=true excludeEmptyProperties=false
+  indentJson=false dottedRecursion=false maxRecursionLimit=10`;
+const attributeSatisfied = 'escapeUnicode escapeForwardSlash includeEmptyValue=false valueType=System.String|String';
 const presetOfType: Readonly<Record<string, string>> = { ecslayout: 'ecs', compactjsonlayout: 'clef' };
 const otherTypes = splitNames('CsvLayout XmlLayout CompoundLayout JsonArrayLayout Log4JXmlEventLayout GelfLayout');
 
@@ -26,17 +35,22 @@ const otherTypes = splitNames('CsvLayout XmlLayout CompoundLayout JsonArrayLayou
  */
 export function layoutOptionsOf(target: Element, context: TranslationContext): Fields {
   const layout = layoutOf(target, context) ?? { name: 'layout', text: defaultLayout, origin: target.origin };
-  return 'text' in layout ? textOptions(layout, context) : elementOptions(layout, context);
+  if ('text' in layout) return textOptions(layout, context);
+  const options = elementOptions(layout, context);
+  context.reportUnread(layout, typeOf(layout));
+  return options;
 }
 
 /**
  * Returns an element's layout: either text with its variables expanded, or an element, which may come from a variable.
  */
 function layoutOf(owner: Element, context: TranslationContext): Setting | Element | undefined {
+  const [child] = childrenOf(owner, 'layout');
+  if (child) return child;
   const setting = settingOf(owner, 'layout');
   const name = /^\s*\$\{(?:var:(?:name=)?)?([^${}]+)\}\s*$/i.exec(setting?.text ?? '')?.[1];
   const held = setting && name !== undefined ? context.variable(name, setting.origin) : undefined;
-  return childrenOf(owner, 'layout')[0] ?? (typeof held === 'object' ? held : setting && context.expand(setting));
+  return typeof held === 'object' ? held : setting && context.expand(setting);
 }
 
 function textOptions(layout: Setting, context: TranslationContext): Fields {
@@ -44,11 +58,13 @@ function textOptions(layout: Setting, context: TranslationContext): Fields {
   const [first, second] = parseLayout(layout.text, origin);
   if (typeof first === 'object' && second === undefined && first.name.toLowerCase() === 'microsoftconsolelayout') {
     const timestamp = settingOf(first, 'timestampFormat');
+    const isUtc = isTrue(settingOf(first, 'useUtcTimestamp'));
+    context.reportUnread(first, '${MicrosoftConsoleLayout}');
     return {
       format: at(origin, 'simple'),
       includeScopes: at(origin, false),
       timestampFormat: timestamp && at(origin, `${unescaped(timestamp.text)} `),
-      utc: timestamp && at(origin, isTrue(settingOf(first, 'useUtcTimestamp'))),
+      utc: timestamp && at(origin, isUtc),
     };
   }
   const tokens = tokensOf(layout, context);
@@ -88,6 +104,7 @@ function elementOptions(layout: Element, context: TranslationContext): Fields {
   if (key === 'jsonlayout') return { format: jsonOf(layout, context, 1) };
   if (key === 'microsoftconsolejsonlayout') return microsoftJsonOptions(layout, context);
   if (Object.hasOwn(presetOfType, key)) return { format: at(origin, presetOfType[key] ?? '') };
+  discard(layout);
   if (!context.hasExtensions && !otherTypes.some((other) => other.toLowerCase() === key)) {
     context.unknown(origin, `The layout type "${type}"`, type, [
       'JsonLayout',
@@ -100,26 +117,33 @@ function elementOptions(layout: Element, context: TranslationContext): Fields {
 }
 
 function jsonOf(layout: Element, context: TranslationContext, depth: number): Located {
-  context.checkNames(layout, jsonSettingNames);
+  context.checkNames(layout, jsonNames, jsonSatisfied);
   const excluded = settingOf(layout, 'excludeProperties');
   if (excluded) context.skip(excluded.origin, 'excludeProperties is skipped. The "redact" option hides properties.');
   const members = childrenOf(layout, 'attribute').map((attribute): [string, Data | undefined] => {
-    context.checkNames(
-      attribute,
-      splitNames('name layout encode escapeUnicode escapeForwardSlash includeEmptyValue valueType'),
-    );
+    const layoutOrNone = layoutOf(attribute, context);
+    // Text is always written as a JSON string, and a nested layout never is.
+    const encode = `encode=${!layoutOrNone || 'text' in layoutOrNone}`;
+    context.checkNames(attribute, ['name', 'layout'], `${encode} ${attributeSatisfied}`);
     const { text: name, origin } = requiredOf(attribute, 'name');
-    const inner = layoutOf(attribute, context) ?? requiredOf(attribute, 'layout');
+    const inner = layoutOrNone ?? requiredOf(attribute, 'layout');
     if ('text' in inner) return [name, attributeTemplate(inner, context)];
-    if (typeOf(inner).toLowerCase() === 'jsonlayout' && depth < maxJsonDepth)
-      return [name, jsonOf(inner, context, depth + 1)];
+    if (typeOf(inner).toLowerCase() === 'jsonlayout' && depth < maxJsonDepth) {
+      const nested = jsonOf(inner, context, depth + 1);
+      context.reportUnread(inner, `the attribute "${name}"`);
+      return [name, nested];
+    }
+    discard(attribute);
     context.skip(
       origin,
       `The attribute "${name}" is skipped: it must be text, or JsonLayouts at most ${maxJsonDepth} deep.`,
     );
     return [name, undefined];
   });
-  const includeProperties = withProperties.some((name) => isTrue(settingOf(layout, name)));
+  const switches = withProperties.flatMap((name) => settingOf(layout, name) ?? []);
+  const includeProperties = switches.some(isTrue);
+  for (const { name, origin } of includeProperties ? switches.filter((each) => !isTrue(each)) : [])
+    context.warn(origin, `${name}="false" is skipped: the properties of the event and of its scopes are one set.`);
   return at(layout.origin, { json: Object.fromEntries(members), includeProperties });
 }
 
@@ -128,7 +152,7 @@ function jsonOf(layout: Element, context: TranslationContext, depth: number): Lo
  * is just one property loses nothing, because the format already writes properties in State or Scopes.
  */
 function microsoftJsonOptions(layout: Element, context: TranslationContext): Fields {
-  context.checkNames(layout, jsonSettingNames);
+  context.checkNames(layout, microsoftJsonNames, `includeEventProperties=true ${jsonSatisfied}`);
   for (const member of childrenOf(layout, 'state', 'attribute')) {
     const name = requiredOf(member, 'name').text;
     const written = requiredOf(member, 'layout');
@@ -137,9 +161,10 @@ function microsoftJsonOptions(layout: Element, context: TranslationContext): Fie
     const isProperty = tokens.length === 1 && typeof only === 'object' && /^[a-z]/.test(only.name);
     const outcome = isProperty ? `is written as "${only.name}", where an event has it` : 'is skipped';
     context.skip(member.origin, `The member "${name}" of MicrosoftConsoleJsonLayout, ${written.text}, ${outcome}.`);
+    discard(member);
   }
   const { origin } = layout;
-  const hasScopes = ['includeScopes', 'includeActivityIds'].some((name) => isTrue(settingOf(layout, name)));
+  const hasScopes = ['includeScopes', 'includeActivityIds'].map((name) => settingOf(layout, name)).some(isTrue);
   return {
     format: at(origin, 'json'),
     includeScopes: at(origin, hasScopes),

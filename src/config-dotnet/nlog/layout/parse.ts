@@ -20,6 +20,11 @@ export function parseLayout(text: string, origin: Origin): (string | Renderer)[]
   return [...parts, text.slice(position)].filter((part) => part !== '');
 }
 
+/** Returns a renderer's name in lower case and without hyphens, because NLog 5 ignores both. */
+export function keyOf(renderer: Renderer): string {
+  return renderer.name.toLowerCase().replaceAll('-', '');
+}
+
 /** Replaces the backslash escapes in an option's value with the characters that they stand for. */
 export function unescaped(value: string): string {
   return value.replace(/\\(u[\da-fA-F]{4}|[^])/g, (_, code: string) =>

@@ -1,8 +1,9 @@
 import { ConfigError, type Origin } from '../../../config-sources/tree/node.ts';
-import { integerOf, isTrue, type Setting, settingOf, splitNames } from '../element.ts';
+import { discard, integerOf, isTrue, type Setting, settingOf, splitNames } from '../element.ts';
 import type { TranslationContext } from '../translation-context.ts';
-import { parseLayout, type Renderer, unescaped } from './parse.ts';
+import { keyOf, parseLayout, type Renderer, unescaped } from './parse.ts';
 import { dotnetRenderers, renderers } from './renderers.ts';
+import { textWrappers, withTextWrappers } from './text-wrappers.ts';
 import { errorSeparator, inCase, isError, isText, type Token } from './token.ts';
 
 const maxDepth = 32;
@@ -16,21 +17,26 @@ const skippedOptions = splitNames('when truncate padCharacter xmlEncode wrapLine
 /** The options that any renderer may have, which NLog calls ambient properties. */
 const ambientOptions = [
   ...skippedOptions,
-  ...splitNames(`uppercase lowercase toUpper toLower padding fixedLength alignmentOnTruncation whenEmpty cached
-    cachedSeconds clearCache trimWhiteSpace replaceNewLines jsonEncode escapeUnicode fsNormalize noRawValue`),
+  ...splitNames('uppercase lowercase toUpper toLower padding whenEmpty cachedSeconds'),
+  ...textWrappers.map(({ option }) => option),
 ];
+const ambientSatisfied = 'fixedLength alignmentOnTruncation=Left clearCache escapeUnicode noRawValue';
+
+/** Translates a layout that is nested in a renderer. */
+type Inner = (layout: string) => Token[];
 
 /** Translates a layout to template tokens. Its `${name}` variables must already be expanded. */
-export function tokensOf(
-  { text, origin }: Omit<Setting, 'name'>,
-  context: TranslationContext,
-  depth: number = 0,
-): Token[] {
+export function tokensOf({ name, text, origin }: Setting, context: TranslationContext, depth: number = 0): Token[] {
   if (depth > maxDepth) throw new ConfigError(origin, `renderers or variables are nested more than ${maxDepth} deep.`);
   return parseLayout(text, origin)
     .flatMap((part) => {
       if (typeof part === 'string') return depth > 0 ? unescaped(part) : part;
-      return withAmbientOptions(rendered(part, context, depth + 1), part, context, depth + 1);
+      const inner: Inner = (layout) => tokensOf({ name, text: layout, origin }, context, depth + 1);
+      const render = (): readonly Token[] => rendered(part, name, context, inner);
+      const own = settingOf(part, 'whenEmpty') ? context.withFallback(render) : render();
+      const tokens = withAmbientOptions(own, part, context, inner);
+      context.reportUnread(part, `\${${part.name.toLowerCase()}}`);
+      return tokens;
     })
     .filter((token) => token !== '');
 }
@@ -49,10 +55,6 @@ export function constantOf(setting: Setting | undefined, context: TranslationCon
   return { ...setting, text: tokens.filter(isText).join('') };
 }
 
-function keyOf(renderer: Renderer): string {
-  return renderer.name.toLowerCase().replaceAll('-', '');
-}
-
 function skipFeature(
   { name, origin }: Renderer,
   what: string,
@@ -62,31 +64,48 @@ function skipFeature(
   context.skip(origin, `In \${${name}}, ${what} is skipped: ${reason}.`);
 }
 
-function rendered(renderer: Renderer, context: TranslationContext, depth: number): readonly Token[] {
+/** Translates one renderer. `place` is the name of the setting that it is in. */
+function rendered(renderer: Renderer, place: string, context: TranslationContext, inner: Inner): readonly Token[] {
   const { name, origin } = renderer;
   const key = keyOf(renderer);
   const option = (...names: readonly string[]): Setting | undefined => {
     const setting = settingOf(renderer, ...names);
     return setting && { ...setting, name: setting.name || name, text: unescaped(setting.text) };
   };
+  const orDefault = (value: string | undefined, what: string): readonly Token[] => {
+    const fallback = settingOf(renderer, 'default');
+    if (value) return [value];
+    if (!fallback) context.unset(origin, what, place);
+    return inner(fallback?.text ?? '');
+  };
   if (key === 'var') {
-    const value = context.variable(option('name', '')?.text ?? '', origin);
-    if (typeof value === 'object') skipFeature(renderer, 'a variable that holds a <layout>', context);
-    const text =
-      typeof value === 'string' ? value.replace(/\$\{[^]*\}|\\/g, keepingBackslash) : option('default')?.text;
-    return tokensOf({ text: text ?? '', origin }, context, depth);
+    context.checkNames(renderer, ['', 'name', ...ambientOptions], `default ${ambientSatisfied}`);
+    const variable = option('name', '')?.text ?? '';
+    const value = context.variable(variable, origin);
+    if (typeof value === 'string') return inner(value.replace(/\$\{[^]*\}|\\/g, keepingBackslash));
+    if (value === undefined) return orDefault(undefined, `The variable "${variable}"`);
+    skipFeature(renderer, 'a variable that holds a <layout>', context);
+    return [];
   }
   if (wrappers.includes(key) || skippedWrappers.includes(key)) {
-    if (skippedWrappers.includes(key)) context.skip(origin, `\${${name}} is skipped: what it holds is shown as it is.`);
-    else context.checkNames(renderer, ['', 'inner', 'replacement', ...ambientOptions]);
-    const inner = tokensOf({ text: settingOf(renderer, 'inner', '')?.text ?? '', origin }, context, depth);
-    return key === 'onexception' ? onException(inner, renderer, context) : inner;
+    if (skippedWrappers.includes(key)) {
+      context.skip(origin, `\${${name}} is skipped: what it holds is shown as it is.`);
+      discard(renderer);
+    } else context.checkNames(renderer, ['', 'inner', 'replacement', ...ambientOptions], ambientSatisfied);
+    const tokens = inner(settingOf(renderer, 'inner', '')?.text ?? '');
+    return key === 'onexception' ? onException(tokens, renderer, context) : tokens;
   }
   const definition = renderers.get(key);
   if (!definition) return unknownRenderer(renderer, context);
-  context.checkNames(renderer, ['', ...definition.options, ...ambientOptions]);
+  const satisfied = `${definition.satisfied} ${ambientSatisfied}`;
+  context.checkNames(renderer, ['', ...definition.options, ...ambientOptions], satisfied);
   const result = definition.render({
     option,
+    layoutOption: (optionName) => {
+      const setting = settingOf(renderer, optionName);
+      return setting && inner(setting.text);
+    },
+    orDefault,
     hole: (holeName, format) => ({ name: holeName, format: format?.replace(/[{}]/g, ''), renderer: name }),
     appSetting: (path) => context.appSetting(path),
     skip: (what, reason) => skipFeature(renderer, what, context, reason),
@@ -115,6 +134,7 @@ function onException(inner: readonly Token[], renderer: Renderer, context: Trans
 function unknownRenderer(renderer: Renderer, context: TranslationContext): Token[] {
   const { name, origin } = renderer;
   const key = keyOf(renderer);
+  discard(renderer);
   if (typeof context.variable(name, origin) === 'object') {
     skipFeature(renderer, 'a variable that holds a <layout>', context);
   } else if (context.hasExtensions || key.startsWith('aspnet') || dotnetRenderers.includes(key)) {
@@ -130,7 +150,7 @@ function withAmbientOptions(
   input: readonly Token[],
   renderer: Renderer,
   context: TranslationContext,
-  depth: number,
+  inner: Inner,
 ): Token[] {
   const option = (...names: readonly string[]): Setting | undefined => settingOf(renderer, ...names);
   let tokens = input.filter((token) => token !== '');
@@ -138,13 +158,13 @@ function withAmbientOptions(
     if (option(name) && keyOf(renderer) !== name.toLowerCase()) skipFeature(renderer, name, context);
 
   const whenEmpty = option('whenEmpty');
-  const fallback = whenEmpty ? tokensOf(whenEmpty, context, depth) : [];
+  const fallback = whenEmpty && !tokens.some(isText) ? inner(whenEmpty.text) : [];
   const [only] = tokens;
   const isEventId = tokens.length === 1 && typeof only === 'object' && only.name === 'EventId.Id';
   if (tokens.length === 0) tokens = fallback;
   else if (isEventId && fallback.length > 0 && fallback.every(isText))
     tokens = [{ ...only, whenEmpty: fallback.join('') }];
-  else if (fallback.length > 0 && !tokens.some(isText)) skipFeature(renderer, 'whenEmpty', context);
+  else if (fallback.length > 0) skipFeature(renderer, 'whenEmpty', context);
 
   for (const [letter, name, alias] of [
     ['u', 'uppercase', 'toUpper'],
@@ -156,6 +176,7 @@ function withAmbientOptions(
     tokens = tokens.map((token) => inCase(token, letter) ?? token);
   }
 
+  tokens = withTextWrappers(tokens, renderer, context);
   const padding = option('padding');
   return padding ? padded(tokens, padding, renderer, context) : tokens;
 }

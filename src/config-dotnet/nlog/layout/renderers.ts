@@ -1,13 +1,17 @@
 import { hostname, tmpdir } from 'node:os';
 import { basename } from 'node:path';
 import { threadId } from 'node:worker_threads';
-import { choiceOf, isTrue, type Setting, splitNames } from '../element.ts';
-import { errorSeparator, type Hole, type Token } from './token.ts';
+import { choiceOf, integerOf, isTrue, type Setting, splitNames } from '../element.ts';
+import { errorSeparator, type Hole, isText, type Token } from './token.ts';
 
 /** One occurrence of a renderer in a layout, as the function that translates it sees it. */
 export interface RendererCall {
   /** Returns the unescaped option that has one of these names. `''` selects the option written without a name. */
   option(...names: readonly string[]): Setting | undefined;
+  /** Returns the tokens of an option that is itself a layout. */
+  layoutOption(name: string): readonly Token[] | undefined;
+  /** Returns `value`, or else the option `default`. If there is neither, it warns that `what` is not set. */
+  orDefault(value: string | undefined, what: string): readonly Token[];
   hole(name: string, format?: string): Hole;
   /** Reads a value from the appsettings.json that contains the layout. Returns `undefined` in any other file. */
   appSetting(path: string): string | undefined;
@@ -16,12 +20,17 @@ export interface RendererCall {
 }
 
 interface Definition {
+  /** The options that `render` may read. One that is written but not read causes a warning. */
   readonly options: readonly string[];
+  /** The options that need no translation, in the notation of `satisfiedBy`. */
+  readonly satisfied: string;
   readonly render: (call: RendererCall) => Token | readonly Token[];
 }
 
+/** Defines renderers. In `options`, those that need no translation come after a semicolon. */
 function define(names: string, options: string, render: Definition['render']): [string, Definition][] {
-  return splitNames(names).map((name) => [name, { options: splitNames(options), render }]);
+  const [read = '', satisfied = ''] = options.split(';');
+  return splitNames(names).map((name) => [name, { options: splitNames(read), satisfied, render }]);
 }
 
 function time(call: RendererCall, format: string): Hole {
@@ -46,8 +55,9 @@ function level(call: RendererCall): Token {
 
 function message(call: RendererCall): Token[] {
   const text = isTrue(call.option('raw')) ? call.hole('MessageTemplate') : call.hole('Message', 'lj');
+  const separator = call.option('exceptionSeparator');
   if (!isTrue(call.option('withException'))) return [text];
-  if (call.option('exceptionSeparator')?.text.trim()) call.skip('exceptionSeparator');
+  if (separator?.text.trim()) call.skip('exceptionSeparator');
   return [text, errorSeparator, call.hole('Exception', 'text')];
 }
 
@@ -65,8 +75,12 @@ function exception(call: RendererCall): Token[] {
         choiceOf({ ...setting, name: 'format', text }, [...exceptionFormats, ...dotnetExceptionFormats]),
       )
     : ['ToString'];
-  if (formats.some((format) => /^(ToString|StackTrace|@|Serialize)$/.test(format)))
+  if (formats.some((format) => /^(ToString|StackTrace|@|Serialize)$/.test(format))) {
+    // The full text has every cause and field, in a layout of its own.
+    call.option('innerFormat', 'maxInnerExceptionLevel');
+    if (formats.some((format) => /^(@|Serialize)$/.test(format))) call.skip('format=@', 'the error is written as text');
     return [call.hole('Exception', 'text')];
+  }
   const separator = call.option('separator')?.text ?? ' ';
   const holes = formats.flatMap((format) => {
     if (exceptionFormats.includes(format)) return call.hole('Exception', format === 'Message' ? 'message' : 'type');
@@ -83,16 +97,33 @@ function activity(call: RendererCall): Token {
   return '';
 }
 
-function environment(call: RendererCall): Token {
-  return process.env[call.option('variable', '')?.text.trim() ?? ''] || (call.option('default')?.text ?? '');
+function scopeNested(call: RendererCall): Token {
+  const frames = (name: string): number => {
+    const setting = call.option(name);
+    return setting ? integerOf(setting) : -1;
+  };
+  // The top of NLog's stack is the innermost scope, which is written last.
+  const [top, bottom] = [frames('topFrames'), frames('bottomFrames')];
+  const range = top >= 0 ? `-last${top}` : bottom >= 0 ? `-first${bottom}` : '';
+  const format = call.option('format')?.text;
+  if (format && format !== '@') call.skip(`format=${format}`, 'a scope is text');
+  const parts = call.layoutOption('separator') ?? [' '];
+  const separator = parts.filter(isText).join('');
+  if (!parts.every(isText) || /[{}]/.test(separator)) call.skip('a brace or a renderer in the separator');
+  return call.hole('Scope', `join${range}${format === '@' ? '-json' : ''}${separator === ' ' ? '' : `=${separator}`}`);
 }
 
-function configSetting(call: RendererCall): Token {
+function environment(call: RendererCall, name: string): readonly Token[] {
+  const value = Object.hasOwn(process.env, name) ? process.env[name] : undefined;
+  return call.orDefault(value, `The environment variable ${name}`);
+}
+
+function configSetting(call: RendererCall): readonly Token[] {
   const item = call.option('item', 'name', '')?.text ?? '';
   const value = call.appSetting(item);
-  if (value === undefined)
-    call.skip(`the setting "${item}"`, 'only the NLog section of an appsettings.json can read one');
-  return value || (call.option('default')?.text ?? '');
+  if (value !== undefined) return call.orDefault(value, `The setting "${item}"`);
+  call.skip(`the setting "${item}"`, 'only the NLog section of an appsettings.json can read one');
+  return call.layoutOption('default') ?? [];
 }
 
 function header(call: RendererCall): Token {
@@ -102,7 +133,9 @@ function header(call: RendererCall): Token {
   return '';
 }
 
-const urlOptions = 'includeQueryString includePort includeHost includeScheme includePath useRawTarget properties';
+const culture = 'culture=InvariantCulture|Invariant';
+const urlOptions = `; includeQueryString=false includePort=false includeHost=false includeScheme=false includePath=true
+  useRawTarget=true properties=Path`;
 
 /**
  * The renderers that have an equivalent. The keys are in lower case and have no hyphens, because NLog 5 ignores both.
@@ -110,8 +143,8 @@ const urlOptions = 'includeQueryString includePort includeHost includeScheme inc
 export const renderers: ReadonlyMap<string, Definition> = new Map([
   ...define('longdate', 'universalTime', (call) => time(call, 'yyyy-MM-dd HH:mm:ss.ffff')),
   ...define('shortdate', 'universalTime', (call) => time(call, 'yyyy-MM-dd')),
-  ...define('time', 'universalTime invariant culture', (call) => time(call, 'HH:mm:ss.ffff')),
-  ...define('date', 'format universalTime culture', (call) =>
+  ...define('time', `universalTime; invariant ${culture}`, (call) => time(call, 'HH:mm:ss.ffff')),
+  ...define('date', `format universalTime; ${culture}`, (call) =>
     time(call, call.option('format', '')?.text ?? 'yyyy/MM/dd HH:mm:ss.fff'),
   ),
   ...define('level loglevel', 'format', level),
@@ -122,52 +155,57 @@ export const renderers: ReadonlyMap<string, Definition> = new Map([
   ...define('message', 'withException exceptionSeparator raw', message),
   ...define(
     'exception',
-    `format innerFormat separator maxInnerExceptionLevel innerExceptionSeparator exceptionDataSeparator baseException
-    flattenException`,
+    `format innerFormat separator innerExceptionSeparator exceptionDataSeparator; maxInnerExceptionLevel=0
+    baseException=false flattenException=true`,
     exception,
   ),
   ...define('newline', '', () => '\n'),
   ...define('literal', 'text', (call) => call.option('text', '')?.text ?? ''),
   ...define(
     'eventproperties eventproperty eventcontext scopeproperty mdc mdlc gdc',
-    'item format culture objectPath ignoreCase',
+    `item format objectPath; ignoreCase=true ${culture}`,
     property,
   ),
   ...define(
     'alleventproperties',
-    'format separator includeEmptyValues includeScopeProperties includeCallerInformation exclude culture',
+    `format separator exclude; includeEmptyValues=true includeScopeProperties=true includeCallerInformation=false
+    ${culture}`,
     (call) => {
       for (const name of ['format', 'separator', 'exclude']) if (call.option(name)) call.skip(name);
       return call.hole('Properties', 'pairs');
     },
   ),
-  ...define('scopenested ndc ndlc', 'topFrames bottomFrames separator format culture', (call) => call.hole('Scope')),
-  ...define('activity', 'property format item parent root culture', activity),
-  ...define('activityid aspnettraceidentifier', 'ignoreActivityId', (call) => call.hole('TraceId')),
-  ...define('basedir currentdir processdir aspnetappbasepath', 'dir file processDir fixTempDir', (call) =>
+  ...define('scopenested ndc ndlc', `topFrames bottomFrames separator format; ${culture}`, scopeNested),
+  ...define('activity', `property format item; parent=false root=false ${culture}`, activity),
+  ...define('activityid aspnettraceidentifier', '; ignoreActivityId=false', (call) => call.hole('TraceId')),
+  ...define('basedir currentdir processdir aspnetappbasepath', 'dir file; processDir fixTempDir', (call) =>
     folder(call, process.cwd()),
   ),
   ...define('tempdir', 'dir file', (call) => folder(call, tmpdir())),
   ...define('dirseparator', '', () => '/'),
   ...define('machinename hostname', '', () => hostname()),
   ...define('processid', '', () => String(process.pid)),
-  ...define('processname', 'fullName', () => basename(process.title)),
+  ...define('processname', '; fullName=false', () => basename(process.title)),
   ...define('threadid', '', () => String(threadId)),
-  ...define('environment', 'variable default', environment),
+  ...define('environment', 'variable default', (call) =>
+    environment(call, call.option('variable', '')?.text.trim() ?? ''),
+  ),
   ...define('configsetting', 'item name default', configSetting),
   ...define(
     'environmentuser',
-    'userName domain defaultUser defaultDomain',
+    '; defaultUser defaultDomain userName=true domain=false',
     (call) => process.env.USER ?? process.env.USERNAME ?? call.option('defaultUser')?.text ?? 'UserUnknown',
   ),
-  ...define('aspnetenvironment hostenvironment', '', () => process.env.NODE_ENV ?? ''),
+  ...define('aspnetenvironment hostenvironment', '', (call) => environment(call, 'NODE_ENV')),
   ...define('aspnetrequesturl', urlOptions, (call) => call.hole('url.path')),
   ...define('aspnetrequestmethod', '', (call) => call.hole('http.request.method')),
   ...define('aspnetrequestendpoint', '', (call) => call.hole('http.route')),
-  ...define('aspnetrequestduration', 'format culture', (call) => call.hole('elapsedMs', call.option('format')?.text)),
+  ...define('aspnetrequestduration', `format; ${culture}`, (call) =>
+    call.hole('elapsedMs', call.option('format')?.text),
+  ),
   ...define('aspnetrequestpostedbody', '', (call) => call.hole('http.request.body')),
-  ...define('aspnetresponsestatuscode', 'format', (call) => call.hole('http.response.status_code')),
-  ...define('aspnetrequestip', 'checkForwardedForHeader forwardedForHeader', (call) => call.hole('ClientIp')),
+  ...define('aspnetresponsestatuscode', '; format=d', (call) => call.hole('http.response.status_code')),
+  ...define('aspnetrequestip', 'forwardedForHeader; checkForwardedForHeader=false', (call) => call.hole('ClientIp')),
   ...define('aspnetrequest', 'header item cookie form queryString serverVariable', header),
 ]);
 

@@ -59,6 +59,8 @@ export function inCase(token: Token, letter: 'u' | 'w'): Token | undefined {
     const family = /^(nlog|dotnet)/.exec(format)?.[0];
     return { ...token, format: family ? `${family}-${letter}` : letter + format.slice(1) };
   }
+  if (name === 'Scope' && format.startsWith('join'))
+    return { ...token, format: format.replace(/(-[uw])?(?==|$)/, `-${letter}`) };
   if (isTime(token)) return /MMM|ddd|t/.test(format) ? undefined : token;
   return name === 'Exception' || !/^[uw]?$/.test(format) ? undefined : { ...token, format: letter };
 }

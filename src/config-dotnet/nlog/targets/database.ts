@@ -1,5 +1,6 @@
 import { at } from '../../../config-sources/tree/node.ts';
-import { type Element, settingOf } from '../element.ts';
+import { UnusableError } from '../../translation/unusable.ts';
+import { childrenOf, discard, type Element, settingOf } from '../element.ts';
 import type { TranslationContext } from '../translation-context.ts';
 import { type MappedSink, optionalText, type TargetMapping } from './target-mapping.ts';
 
@@ -12,8 +13,10 @@ const dialects: readonly (readonly [provider: RegExp, dialect: string])[] = [
 
 export const databaseTarget: TargetMapping = {
   settingNames: `dbProvider connectionString connectionStringName dbHost dbDatabase dbUserName dbPassword commandText
-    commandType parameter keepConnection useTransactions isolationLevel installConnectionString install-command
-    uninstall-command connectionProperty commandProperty`,
+    parameter isolationLevel connectionProperty commandProperty`,
+  // The sink creates its own table, and NLog runs the install commands only when it is asked to.
+  satisfied:
+    'keepConnection useTransactions installConnectionString install-command uninstall-command commandType=Text',
   toSinks,
 };
 
@@ -30,9 +33,10 @@ function toSinks(target: Element, context: TranslationContext): MappedSink[] {
   const built = Object.entries(parts).flatMap(([key, value]) => (value === undefined ? [] : `${key}=${value}`));
   const connection = text('connectionString') ?? built.join(';');
   if (!dialect || !connection) {
-    const cause = dialect ? 'it has no connection string of its own' : `there is no dialect for "${provider}"`;
-    context.skip(target.origin, `A Database target is skipped: ${cause}.`);
-    return [];
+    const cause = dialect
+      ? 'it has no connection string of its own'
+      : `there is no dialect for the dbProvider "${provider}"`;
+    throw new UnusableError(target.origin, `${cause}.`);
   }
   const command = settingOf(target, 'commandText');
   const name = /\binsert\s+into\s+([\w.[\]"`]+)/i.exec(command ? context.expand(command).text : '')?.[1];
@@ -41,6 +45,7 @@ function toSinks(target: Element, context: TranslationContext): MappedSink[] {
       ?.replace(/[[\]"`]/g, '')
       .split('.')
       .reverse() ?? [];
+  if (command) discard(...childrenOf(target, 'parameter'));
   if (command)
     context.skip(
       command.origin,

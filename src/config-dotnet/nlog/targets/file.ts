@@ -16,7 +16,7 @@ import { layoutOptionsOf } from '../layout/options.ts';
 import { constantOf } from '../layout/render.ts';
 import type { TranslationContext } from '../translation-context.ts';
 import { pathsOf } from './file-path.ts';
-import type { MappedSink, TargetMapping } from './target-mapping.ts';
+import { headerAndFooter, type MappedSink, requireText, type TargetMapping } from './target-mapping.ts';
 
 const periods = splitNames('None Year Month Day Hour Minute Sunday Monday Tuesday Wednesday Thursday Friday Saturday');
 const dateOfPeriod: Readonly<Record<string, string>> = {
@@ -27,19 +27,20 @@ const dateOfPeriod: Readonly<Record<string, string>> = {
 };
 
 export const fileTarget: TargetMapping = {
-  settingNames: `fileName header footer encoding lineEnding archiveFileName archiveEvery archiveAboveSize
-    archiveNumbering archiveDateFormat maxArchiveFiles maxArchiveDays enableArchiveFileCompression keepFileOpen
-    concurrentWrites concurrentWriteAttempts concurrentWriteAttemptDelay openFileCacheSize openFileCacheTimeout
-    openFileFlushTimeout autoFlush bufferSize createDirs enableFileDelete fileAttributes fileNameKind archiveFileKind
-    cleanupFileName networkWrites forceManaged forceMutexConcurrentWrites discardAll writeFooterOnArchivingOnly
-    maxLogFilenames writeHeaderWhenInitialFileNotEmpty`,
-  skipped: `deleteOldFileOnStartup archiveOldFileOnStartup archiveOldFileOnStartupAboveSize
-    replaceFileContentsOnEachWrite writeBom archiveSuffixFormat`,
+  settingNames: `fileName header footer writeFooterOnArchivingOnly encoding lineEnding archiveFileName archiveEvery
+    archiveAboveSize archiveNumbering archiveDateFormat archiveSuffixFormat maxArchiveFiles maxArchiveDays
+    enableArchiveFileCompression`,
+  satisfied: `keepFileOpen concurrentWrites concurrentWriteAttempts concurrentWriteAttemptDelay openFileCacheSize
+    openFileCacheTimeout openFileFlushTimeout autoFlush bufferSize enableFileDelete fileNameKind archiveFileKind
+    cleanupFileName networkWrites forceManaged forceMutexConcurrentWrites maxLogFilenames createDirs=true
+    fileAttributes=Normal discardAll=false writeHeaderWhenInitialFileNotEmpty=false deleteOldFileOnStartup=false
+    archiveOldFileOnStartup=false archiveOldFileOnStartupAboveSize=0 replaceFileContentsOnEachWrite=false writeBom=false`,
   toSinks,
 };
 
 /** Translates a File target. A file name that contains `${level}` produces one sink for each level. */
 function toSinks(target: Element, context: TranslationContext): MappedSink[] {
+  requireText(target, context, 'fileName');
   const fileName = requiredOf(target, 'fileName');
   const archiveName = archiveNameOf(target, context);
   const pathAt = pathsOf(fileName, context);
@@ -88,8 +89,8 @@ function rollingOptions(target: Element, context: TranslationContext): Fields {
     keep: option('maxArchiveFiles', positive) ?? false,
     maxAge: option('maxArchiveDays', (setting) => positive(setting) && `${integerOf(setting)}d`),
     compress: option('enableArchiveFileCompression', isTrue),
-    header: option('header', ({ text }) => text),
-    footer: option('footer', ({ text }) => text),
+    ...headerAndFooter(target, context),
+    footerOnRollOnly: option('writeFooterOnArchivingOnly', isTrue),
   };
 }
 
@@ -104,8 +105,12 @@ function archiveNameOf(target: Element, context: TranslationContext): Setting | 
   if (setting && numbering === 'Rolling') {
     context.skip(setting.origin, 'archiveNumbering="Rolling" is skipped: the newest old file has the highest number.');
   }
+  const isDated = numbering?.startsWith('Date');
+  if (setting && isDated && !(name && /\{#+\}/.test(context.expand(name).text))) {
+    context.skip(setting.origin, `archiveNumbering="${numbering}" is skipped: it needs an archiveFileName with {#}.`);
+  }
   if (!name?.text.trim()) return undefined;
-  if (!numbering?.startsWith('Date')) return name;
+  if (!isDated) return name;
   const every = constantOf(settingOf(target, 'archiveEvery'), context);
   const implied = dateOfPeriod[every ? choiceOf(every, periods) : 'Day'] ?? 'yyyyMMdd';
   const format = constantOf(settingOf(target, 'archiveDateFormat'), context)?.text || implied;

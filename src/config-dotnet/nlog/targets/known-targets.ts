@@ -1,6 +1,6 @@
 import { at } from '../../../config-sources/tree/node.ts';
 import type { Fields } from '../../translation/fields.ts';
-import { type Element, integerOf, isTrue, requiredOf, settingOf, splitNames } from '../element.ts';
+import { type Element, integerOf, isTrue, requiredOf, type Setting, settingOf, splitNames } from '../element.ts';
 import { layoutOptionsOf } from '../layout/options.ts';
 import { constantOf } from '../layout/render.ts';
 import type { TranslationContext } from '../translation-context.ts';
@@ -8,33 +8,51 @@ import { databaseTarget } from './database.ts';
 import { fileTarget } from './file.ts';
 import { mailOptionsOf } from './mail.ts';
 import { syslogTarget } from './syslog.ts';
-import { optionalText, single, type TargetMapping, textOption } from './target-mapping.ts';
+import {
+  headerAndFooter,
+  messageLayout,
+  optionalText,
+  single,
+  type TargetMapping,
+  textOption,
+  utf8,
+} from './target-mapping.ts';
 import { webTargets } from './web.ts';
 
 function consoleTarget(theme: string): TargetMapping {
   return {
-    settingNames: `error stdErr errorStream encoding detectConsoleAvailable detectOutputRedirected autoFlush writeBuffer
-      forceWriteLine useDefaultRowHighlightingRules enableAnsiOutput noColor`,
-    skipped: 'header footer highlight-row highlight-word',
+    settingNames:
+      'error stdErr errorStream header footer noColor useDefaultRowHighlightingRules highlight-row highlight-word',
+    satisfied: `detectConsoleAvailable detectOutputRedirected autoFlush writeBuffer forceWriteLine enableAnsiOutput ${utf8}`,
     toSinks: single((target, context) => {
-      const stderr = constantOf(settingOf(target, 'error', 'stdErr', 'errorStream'), context);
-      const stderrLevel = stderr && isTrue(stderr) ? at(stderr.origin, 'trace') : undefined;
-      return { type: 'console', ...layoutOptionsOf(target, context), theme, stderrLevel };
+      const value = (...names: string[]): Setting | undefined => constantOf(settingOf(target, ...names), context);
+      const [stderr, defaultColors] = [
+        value('error', 'stdErr', 'errorStream'),
+        value('useDefaultRowHighlightingRules'),
+      ];
+      const isPlain = isTrue(value('noColor')) || (defaultColors !== undefined && !isTrue(defaultColors));
+      return {
+        type: 'console',
+        ...layoutOptionsOf(target, context),
+        ...headerAndFooter(target, context),
+        theme: isPlain ? 'none' : theme,
+        stderrLevel: stderr && isTrue(stderr) ? at(stderr.origin, 'trace') : undefined,
+      };
     }),
   };
 }
 
 const debugTarget: TargetMapping = {
-  settingNames: 'rawWrite enableTraceFail',
-  skipped: 'header footer',
+  settingNames: 'header footer',
+  satisfied: 'rawWrite enableTraceFail=false',
   toSinks: single((target, context) => ({ type: 'debug', ...layoutOptionsOf(target, context) })),
 };
 
 function network(target: Element, context: TranslationContext): Fields {
   const address = optionalText(target, context, 'address') ?? '';
-  const isSecure = !/^(none)?$/i.test(optionalText(target, context, 'sslProtocols') ?? '');
+  const isSecure = /^tcp/i.test(address) && !/^(none)?$/i.test(optionalText(target, context, 'sslProtocols') ?? '');
   const url = address.replace(/^(tcp|udp)[46]?:/i, (_, scheme: string) =>
-    isSecure && /tcp/i.test(scheme) ? 'tls:' : `${scheme.toLowerCase()}:`,
+    isSecure ? 'tls:' : `${scheme.toLowerCase()}:`,
   );
   const located = at(requiredOf(target, 'address').origin, url);
   if (/^http/i.test(url)) return { type: 'http', url: located };
@@ -42,14 +60,12 @@ function network(target: Element, context: TranslationContext): Fields {
 }
 
 function eventLog(target: Element, context: TranslationContext): Fields {
-  const { outputTemplate, properties } = layoutOptionsOf(target, context);
   return {
     type: 'eventLog',
     source: textOption(target, context, 'source') ?? 'Node',
     logName: textOption(target, context, 'log'),
     machineName: textOption(target, context, 'machineName'),
-    outputTemplate,
-    properties,
+    ...layoutOptionsOf(target, context),
   };
 }
 
@@ -60,9 +76,9 @@ function memory(target: Element, context: TranslationContext): Fields {
 
 const mailTarget: TargetMapping = {
   settingNames: `to cc bcc from subject body smtpServer smtpPort smtpUserName smtpPassword smtpAuthentication enableSsl
-    timeout secureSocketOption skipCertificateValidation encoding addNewLines replaceNewlineWithBrTagInHtml priority
-    deliveryMethod`,
-  skipped: 'html header footer useSystemNetMailSettings pickupDirectoryLocation',
+    timeout secureSocketOption skipCertificateValidation header footer pickupDirectoryLocation`,
+  satisfied: `addNewLines=true replaceNewlineWithBrTagInHtml=false priority=Normal deliveryMethod=Network html=false
+    useSystemNetMailSettings=false ${utf8}`,
   toSinks: single(mailOptionsOf, 'smtpServer'),
 };
 
@@ -78,21 +94,21 @@ export const targetMappings: Readonly<Record<string, TargetMapping>> = {
   Debug: debugTarget,
   DebugSystem: debugTarget,
   OutputDebugString: debugTarget,
-  Memory: { settingNames: 'maxLogsCount', toSinks: single(memory) },
-  Null: { settingNames: 'formatMessage', toSinks: single(() => ({ type: 'null' })) },
+  Memory: { settingNames: 'maxLogsCount', satisfied: messageLayout, toSinks: single(memory) },
+  Null: { settingNames: '', satisfied: 'formatMessage layout', toSinks: single(() => ({ type: 'null' })) },
   Network: {
-    settingNames: `address sslProtocols newLine lineEnding encoding keepConnection keepAliveTimeSeconds
-      connectionCacheSize maxConnections maxQueueSize maxMessageSize onOverflow onQueueOverflow onConnectionOverflow
-      sendTimeoutSeconds noDelay`,
-    skipped: 'compress compressMinBytes sslCertificateFile sslCertificatePassword',
+    settingNames: 'address sslProtocols maxMessageSize onOverflow sslCertificateFile sslCertificatePassword',
+    satisfied: `keepAliveTimeSeconds connectionCacheSize maxConnections maxQueueSize onConnectionOverflow noDelay
+      sendTimeoutSeconds compressMinBytes keepConnection=true newLine=true lineEnding=LF onQueueOverflow=Discard
+      compress=None|false ${utf8}`,
     toSinks: single(network, 'address'),
   },
   Syslog: syslogTarget,
   Mail: mailTarget,
   MailKit: mailTarget,
   EventLog: {
-    settingNames: 'source log machineName maxMessageLength maxKilobytes onOverflow',
-    skipped: 'eventId category entryType',
+    settingNames: 'source log machineName maxMessageLength maxKilobytes eventId category entryType',
+    satisfied: 'onOverflow=Truncate',
     toSinks: single(eventLog),
   },
   ...webTargets,

@@ -1,6 +1,6 @@
 import { at, type Located } from '../../../config-sources/tree/node.ts';
 import type { Fields } from '../../translation/fields.ts';
-import { childrenOf, type Element, integerOf, isTrue, requiredOf, settingOf } from '../element.ts';
+import { childrenOf, choiceOf, type Element, integerOf, isTrue, requiredOf, settingOf } from '../element.ts';
 import { layoutOptionsOf } from '../layout/options.ts';
 import { constantOf, tokensOf } from '../layout/render.ts';
 import { templateOf } from '../layout/token.ts';
@@ -14,15 +14,25 @@ export function mailOptionsOf(target: Element, context: TranslationContext): Fie
     return setting && integerOf(setting) > 0 ? at(setting.origin, integerOf(setting)) : undefined;
   };
   const isOn = (name: string): boolean => isTrue(constantOf(settingOf(target, name), context));
+  const choice = (name: string, choices: readonly string[]): string | undefined => {
+    const setting = constantOf(settingOf(target, name), context);
+    return setting?.text.trim() ? choiceOf(setting, choices) : undefined;
+  };
   const user = textOption(target, context, 'smtpUserName');
-  const security = optionalText(target, context, 'secureSocketOption')?.toLowerCase();
-  const isSecure = security === 'sslonconnect';
+  const authentication = choice('smtpAuthentication', ['None', 'Basic', 'Ntlm', 'OAuth2']);
+  if (authentication && authentication !== (user ? 'Basic' : 'None')) {
+    const reason = 'the sink signs in with smtpUserName and smtpPassword if it has them';
+    context.warn(target.origin, `smtpAuthentication="${authentication}" is skipped: ${reason}.`);
+  }
+  const security = choice('secureSocketOption', ['None', 'Auto', 'SslOnConnect', 'StartTls', 'StartTlsWhenAvailable']);
+  const isSecure = security === 'SslOnConnect';
+  const wantsStartTls = isOn('enableSsl') || security === 'StartTls';
   const transport = {
     host: textOption(target, context, 'smtpServer'),
     port: number('smtpPort') ?? 25,
     secure: isSecure || undefined,
     // In .NET, enableSsl means STARTTLS.
-    requireTLS: (!isSecure && (isOn('enableSsl') || security === 'starttls')) || undefined,
+    requireTLS: (!isSecure && wantsStartTls) || undefined,
     tls: isOn('skipCertificateValidation') ? { rejectUnauthorized: false } : undefined,
     auth: user && { user, pass: textOption(target, context, 'smtpPassword') },
   };

@@ -1,7 +1,8 @@
 import { ConfigError, type Origin } from '../../../config-sources/tree/node.ts';
 import { adviceFor } from '../../translation/spelling.ts';
+import { unlessUnusable } from '../../translation/unusable.ts';
 import { conditionOf } from '../condition.ts';
-import { childrenOf, type Element, isNamed, requiredOf, settingOf, splitNames } from '../element.ts';
+import { childrenOf, discard, type Element, isNamed, requiredOf, settingOf, splitNames } from '../element.ts';
 import { and, type Formula, or } from '../formula.ts';
 import type { TranslationContext } from '../translation-context.ts';
 import { dotnetTargetTypes, targetMappings } from './known-targets.ts';
@@ -24,7 +25,7 @@ const maxDepth = 64;
 const maxVisits = 10_000;
 const inner = splitNames('target wrapper wrapper-target compound-target appender');
 const references = splitNames('target-ref wrapper-target-ref compound-target-ref appender-ref');
-const commonSettingNames = splitNames('name type layout optimizeBufferReuse');
+const commonSettingNames = splitNames('name type layout');
 /**
  * The wrappers that cause no warning. Every sink queues, batches and retries by itself, and the effect of SplitGroup
  * and Filtering is translated into routing.
@@ -33,16 +34,23 @@ const plainWrappers = splitNames('Async Buffering AutoFlush Retrying SplitGroup 
 const skippedWrappers = splitNames('Limiting Repeating PostFiltering Impersonating AspNetBuffering GroupBy');
 /** The groups that choose one of their targets for each event. Only their first target is used. */
 const choosingGroups = splitNames('FallbackGroup RoundRobinGroup RandomizeGroup');
-const wrapperSettingNames =
-  splitNames(`queueLimit overflowAction batchSize timeToSleepBetweenBatches fullBatchSizeWriteLimit
-  forceLockingQueue bufferSize flushTimeout slidingTimeout asyncFlush flushOnConditionOnly condition filter retryCount
-  retryDelayMilliseconds enableBatchWrite`);
+const wrapperSatisfied = `queueLimit batchSize timeToSleepBetweenBatches fullBatchSizeWriteLimit forceLockingQueue
+  bufferSize flushTimeout slidingTimeout asyncFlush flushOnConditionOnly retryCount retryDelayMilliseconds
+  enableBatchWrite optimizeBufferReuse`;
+/** What only some wrappers satisfy. A buffer that discards on overflow keeps events from its target on purpose. */
+const satisfiedOfWrapper: Readonly<Record<string, string>> = {
+  Async: 'overflowAction=Discard',
+  Buffering: 'overflowAction=Flush',
+  AutoFlush: 'condition',
+};
 
 /** Resolves the wrappers and references in all `<targets>` sections, to find the targets that write events. */
 export class TargetTree {
   private readonly named = new Map<string, Element>();
   private readonly leafOf = new Map<Element, Leaf>();
   private readonly defaults = new Map<string, Element>();
+  /** The elements that NLog may have no use for either, and that cause no warning in that case. */
+  private readonly optional: Element[] = [];
   private readonly context: TranslationContext;
   private visits = 0;
 
@@ -52,8 +60,9 @@ export class TargetTree {
     for (const section of sections) {
       const defaultWrapper = ['default-wrapper', 'targetDefaultWrapper'];
       const defaultParameters = ['default-target-parameters', 'targetDefaultParameters'];
-      context.checkNames(section, ['async', ...inner, ...defaultWrapper, ...defaultParameters]);
+      context.checkNames(section, [...inner, ...defaultWrapper, ...defaultParameters], 'async');
       for (const each of childrenOf(section, ...defaultParameters)) this.defaults.set(typeOf(each).toLowerCase(), each);
+      this.optional.push(...childrenOf(section, ...defaultWrapper));
       for (const target of childrenOf(section, ...inner)) {
         requiredOf(target, 'name');
         outermost.set(target, childrenOf(section, ...defaultWrapper)[0]);
@@ -74,11 +83,22 @@ export class TargetTree {
     return [...this.leafOf.values()];
   }
 
+  /** Keeps what no rule leads to from causing warnings. Call this after the targets in use have been translated. */
+  discardUnused(): void {
+    for (const element of [...this.leafOf.keys(), ...this.defaults.values(), ...this.optional]) discard(element);
+  }
+
   /** Indexes a target and those inside it by name. As in NLog, the later of two targets with the same name wins. */
   private register(target: Element): void {
     const name = nameOf(target);
     for (const child of childrenOf(target, ...inner)) this.register(child);
-    if (name) this.named.set(name.toLowerCase(), target);
+    if (!name) return;
+    const earlier = this.named.get(name.toLowerCase());
+    if (earlier && !isInside(earlier, target)) {
+      this.context.warn(earlier.origin, `Rules that name "${name}" skip this target: a later one has the same name.`);
+      this.optional.push(earlier);
+    }
+    this.named.set(name.toLowerCase(), target);
   }
 
   private descend(target: Element, key: string, outerName: string, passing: Formula, depth: number): void {
@@ -86,17 +106,16 @@ export class TargetTree {
       throw new ConfigError(target.origin, 'the targets refer to each other in a circle, or too often.');
     }
     const name = nameOf(target) ?? outerName;
-    const wrapper = wrapperTypeOf(target);
     const children = childrenOf(target, ...inner, ...references);
-    if (wrapper === undefined && children.length === 0) {
+    if (children.length === 0) {
       const leaf = this.leafOf.get(target) ?? this.leafFor(target, name);
       this.leafOf.set(target, leaf);
       leaf.conditions.set(key, or(leaf.conditions.get(key) ?? false, passing));
       return;
     }
-    if (children.length === 0) throw new ConfigError(target.origin, `the wrapper "${name}" holds no <target>.`);
     const through = and(passing, this.passing(target));
-    for (const child of choosingGroups.includes(wrapper ?? '') ? children.slice(0, 1) : children) {
+    if (choosingGroups.includes(wrapperTypeOf(target) ?? '')) this.optional.push(...children.splice(1));
+    for (const child of children) {
       this.descend(isNamed(child, ...references) ? this.referent(child) : child, key, name, through, depth + 1);
     }
   }
@@ -116,38 +135,59 @@ export class TargetTree {
     else if (choosingGroups.includes(type)) context.skip(wrapper.origin, `${type} writes only to its first target.`);
     else if (skippedWrappers.includes(type))
       context.skip(wrapper.origin, `${type}Wrapper is skipped: its target gets every event.`);
-    else context.checkNames(wrapper, [...commonSettingNames, ...wrapperSettingNames, ...inner, ...references]);
-    if (type !== 'Filtering') return true;
+    else {
+      const names = [...commonSettingNames, 'overflowAction', 'condition', 'filter', ...inner, ...references];
+      context.checkNames(wrapper, names, `${wrapperSatisfied} ${satisfiedOfWrapper[type] ?? ''}`);
+    }
+    // The warning about a wrapper that is skipped covers its settings.
+    if (!plainWrappers.includes(type ?? '')) this.optional.push(wrapper);
+    const condition = type === 'Filtering' ? this.filterOf(wrapper) : true;
+    // The targets inside are reported when they are translated.
+    const own = { ...wrapper, children: wrapper.children.filter((child) => !isNamed(child, ...inner, ...references)) };
+    const owner = `the wrapper "${nameOf(wrapper) ?? type}"`;
+    if (plainWrappers.includes(type ?? '')) context.reportUnread(own, owner);
+    return condition;
+  }
+
+  private filterOf(wrapper: Element): Formula {
+    const { context } = this;
     const [filter] = childrenOf(wrapper, 'filter');
     if (!filter) return conditionOf(requiredOf(wrapper, 'condition'), context) ?? true;
     context.skip(filter.origin, "A FilteringWrapper's <filter> is skipped. Its condition can be used.");
+    discard(filter);
     return true;
   }
 
   private leafFor(written: Element, name: string): Leaf {
     const { context } = this;
     const { origin } = written;
+    const skipped: Leaf = { name, origin, conditions: new Map(), toSinks: () => [] };
+    const hasType = Boolean(settingOf(written, 'type')?.text.trim());
+    if (!hasType || wrapperTypeOf(written) !== undefined) {
+      for (const item of [...written.settings, ...written.children])
+        context.rejectTypo(item, hasType ? 'target' : 'type');
+      context.warn(origin, `The target "${name}" is skipped: it has no ${hasType ? '<target> to wrap' : '"type"'}.`);
+      return skipped;
+    }
     const key = typeOf(written).toLowerCase();
     const type = Object.entries(targetMappings).find(([each]) => each.toLowerCase() === key)?.[1];
     if (!type) {
       this.unknownType(written);
-      return { name, origin, conditions: new Map(), toSinks: () => [] };
+      return skipped;
     }
     const target = withDefaults(written, this.defaults.get(key));
-    const skipped = splitNames(type.skipped ?? '');
-    context.checkNames(target, [...commonSettingNames, ...splitNames(type.settingNames), ...skipped]);
+    const satisfied = `optimizeBufferReuse ${type.satisfied ?? ''}`;
+    context.checkNames(target, [...commonSettingNames, ...splitNames(type.settingNames)], satisfied);
     const toSinks = (): readonly MappedSink[] => {
-      for (const settingName of skipped) {
-        const setting = settingOf(target, settingName);
-        const item =
-          setting && !/^\s*(false|0)?\s*$/i.test(setting.text) ? setting : childrenOf(target, settingName)[0];
-        if (item)
-          context.skip(
-            item.origin,
-            `"${settingName}" of the target "${name}" is skipped: its sink has no such option.`,
-          );
-      }
-      return type.toSinks(target, context);
+      const sinks = unlessUnusable(
+        () => type.toSinks(target, context),
+        (error) => {
+          context.warn(error.origin, `The target "${name}" is skipped: ${error.problem}`);
+          return [];
+        },
+      );
+      if (sinks.length > 0) context.reportUnread(target, `the target "${name}"`);
+      return sinks;
     };
     return { name, origin, conditions: new Map(), toSinks };
   }
@@ -168,6 +208,10 @@ export class TargetTree {
       ...choosingGroups,
     ]);
   }
+}
+
+function isInside(element: Element, outer: Element): boolean {
+  return outer.children.some((child) => child === element || isInside(element, child));
 }
 
 function nameOf(target: Element): string | undefined {

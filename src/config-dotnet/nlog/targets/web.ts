@@ -1,11 +1,12 @@
 import { at, type Located } from '../../../config-sources/tree/node.ts';
 import { percentDecoded } from '../../../sinks/percent-decoded.ts';
 import type { Fields } from '../../translation/fields.ts';
-import { childrenOf, type Element, isNamed, isTrue, requiredOf, settingOf } from '../element.ts';
+import { proxyUrl } from '../../translation/proxy-url.ts';
+import { childrenOf, choiceOf, discard, type Element, isNamed, isTrue, requiredOf, settingOf } from '../element.ts';
 import { layoutOptionsOf } from '../layout/options.ts';
 import { constantOf } from '../layout/render.ts';
 import type { TranslationContext } from '../translation-context.ts';
-import { optionalText, single, type TargetMapping, textOption } from './target-mapping.ts';
+import { messageLayout, optionalText, single, type TargetMapping, textOption, utf8 } from './target-mapping.ts';
 
 /** Returns the constant text of each child element of one kind, keyed by the child's `name`. */
 function namedTexts(
@@ -39,8 +40,11 @@ function webServiceBody(target: Element, context: TranslationContext): Fields {
   if (!first) return {};
   if (!/^JsonPost$/i.test(optionalText(target, context, 'protocol') ?? '')) {
     context.skip(first.origin, '"parameter" is skipped unless the protocol is JsonPost: the sink posts CLEF arrays.');
+    discard(...parameters);
     return {};
   }
+  for (const parameter of parameters)
+    context.checkNames(parameter, ['name', 'layout'], 'type=System.String|String|System.Object|Object');
   if (parameters.length === 1 && !settingOf(first, 'name')?.text.trim())
     return { ...layoutOptionsOf(first, context), batchFormat: 'single' };
   const { origin } = target;
@@ -53,11 +57,32 @@ function webServiceBody(target: Element, context: TranslationContext): Fields {
   return { ...layoutOptionsOf({ ...target, settings: [], children: [layout] }, context), batchFormat: 'single' };
 }
 
+/** Translates `proxyAddress`. `credentials` names the settings with the proxy's user name and password. */
+function proxyOf(target: Element, context: TranslationContext, ...credentials: string[]): Located | undefined {
+  const address = optionalText(target, context, 'proxyAddress');
+  if (address === undefined) return undefined;
+  const [user, password] = credentials.map((name) => optionalText(target, context, name));
+  return at(requiredOf(target, 'proxyAddress').origin, proxyUrl(address, user, password));
+}
+
+/** NLog uses the `proxyAddress` of a WebService target only if `proxyType` says so. */
+function webServiceProxy(target: Element, context: TranslationContext): Located | undefined {
+  const setting = constantOf(settingOf(target, 'proxyType'), context);
+  const type = setting && choiceOf(setting, ['DefaultWebProxy', 'AutoProxy', 'NoProxy', 'ProxyAddress']);
+  const proxy = proxyOf(target, context);
+  if (type === 'ProxyAddress') return proxy;
+  if (proxy) context.warn(proxy.node.origin, 'proxyAddress is skipped, as in NLog: add proxyType="ProxyAddress".');
+  if (setting && type === 'AutoProxy')
+    context.warn(setting.origin, 'proxyType="AutoProxy" is skipped: the sink uses the proxy of the Node process.');
+  return setting && type === 'NoProxy' ? at(setting.origin, false) : undefined;
+}
+
 function webService(target: Element, context: TranslationContext): Fields {
   const agent = textOption(target, context, 'userAgent');
   const declared = namedTexts(target, context, 'header');
   const headers = agent ? { 'User-Agent': agent, ...declared } : declared;
-  return { type: 'http', url: textOption(target, context, 'url'), headers, ...webServiceBody(target, context) };
+  const proxy = webServiceProxy(target, context);
+  return { type: 'http', url: textOption(target, context, 'url'), headers, proxy, ...webServiceBody(target, context) };
 }
 
 function seq(target: Element, context: TranslationContext): Fields {
@@ -65,6 +90,7 @@ function seq(target: Element, context: TranslationContext): Fields {
     type: 'seq',
     url: textOption(target, context, 'serverUrl'),
     apiKey: textOption(target, context, 'apiKey'),
+    proxy: proxyOf(target, context),
     properties: namedTexts(target, context, 'property'),
   };
 }
@@ -75,6 +101,8 @@ function elasticsearch(target: Element, context: TranslationContext): Fields {
   if (others.length > 0) context.skip(origin, 'All nodes but the first are skipped.');
   const index = datedText(target, context, 'index') ?? 'logstash-{yyyy.MM.dd}';
   const key = ['apiKeyId', 'apiKey'].flatMap((name) => optionalText(target, context, name) ?? []).join(':');
+  const isOn = (name: string): boolean => isTrue(constantOf(settingOf(target, name), context));
+  const direct = isOn('disableAutomaticProxyDetection') ? false : undefined;
   return {
     type: 'elasticsearch',
     url: at(origin, url.trim()),
@@ -83,6 +111,8 @@ function elasticsearch(target: Element, context: TranslationContext): Fields {
     username: textOption(target, context, 'username'),
     password: textOption(target, context, 'password'),
     apiKey: key || undefined,
+    compression: isOn('enableHttpCompression') ? 'gzip' : undefined,
+    proxy: proxyOf(target, context, 'proxyUserName', 'proxyPassword') ?? direct,
     properties: namedTexts(target, context, 'field'),
   };
 }
@@ -115,6 +145,8 @@ function otlp(target: Element, context: TranslationContext): Fields {
   const useHttp = constantOf(settingOf(target, 'useHttp'), context);
   const pairs = (optionalText(target, context, 'headers') ?? '').split(',').flatMap((pair) => {
     const [, name, value = ''] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
+    if (name === undefined && pair.trim() !== '')
+      context.warn(target.origin, 'An entry of "headers" is skipped: it is not written as name=value.');
     return name === undefined ? [] : [[name.trim(), percentDecoded(value.trim())] as const];
   });
   return {
@@ -128,38 +160,41 @@ function otlp(target: Element, context: TranslationContext): Fields {
 /** The mappings for the targets that deliver over HTTP. All but the first come from NLog's extension packages. */
 export const webTargets: Readonly<Record<string, TargetMapping>> = {
   WebService: {
-    settingNames: `url header parameter protocol userAgent encoding includeBOM escapeDataRfc3986 escapeDataNLogLegacy
-      preAuthenticate proxyType`,
-    skipped: 'methodName namespace xmlRoot xmlRootNamespace proxyAddress',
+    settingNames: 'url header parameter userAgent proxyType proxyAddress methodName namespace xmlRoot xmlRootNamespace',
+    satisfied: `escapeDataRfc3986 escapeDataNLogLegacy preAuthenticate protocol=JsonPost includeBOM=false ${utf8}`,
     toSinks: single(webService, 'url'),
   },
   Seq: {
-    settingNames: 'serverUrl apiKey property maxRecursionLimit',
-    skipped: 'proxyAddress',
+    settingNames: 'serverUrl apiKey property proxyAddress',
+    satisfied: `maxRecursionLimit=10 ${messageLayout}`,
     toSinks: single(seq, 'serverUrl'),
   },
   OtlpTarget: {
-    settingNames: `endpoint useHttp headers scheduledDelayMilliseconds maxQueueSize maxExportBatchSize
-      useDefaultResource useDefaultResources includeFormattedMessage includeEventProperties includeScopeProperties`,
-    skipped: 'serviceName resources resource attributes attribute',
+    settingNames: 'endpoint useHttp headers serviceName resources resource attributes attribute',
+    satisfied: `scheduledDelayMilliseconds maxQueueSize maxExportBatchSize useDefaultResource=true
+      useDefaultResources=true includeFormattedMessage=true includeEventProperties=true includeScopeProperties=true
+      ${messageLayout}`,
     toSinks: single(otlp),
   },
   ElasticSearch: {
-    settingNames: `uri index pipeline requireAuth username password apiKeyId apiKey field documentType opCodeCreate
-      includeAllProperties includeEventProperties includeDefaultFields maxRecursionLimit enableJsonLayout disablePing
-      enableApiVersioningHeader enableHttpCompression disableAutomaticProxyDetection throwExceptions`,
-    skipped: `cloudId connectionStringName excludedProperties proxyAddress proxyUserName proxyPassword
-      disableCertificateValidation clientCertificatePath clientCertificatePassword`,
+    settingNames: `uri index pipeline username password apiKeyId apiKey field enableHttpCompression proxyAddress
+      proxyUserName proxyPassword disableAutomaticProxyDetection cloudId connectionStringName excludedProperties
+      clientCertificatePath clientCertificatePassword`,
+    satisfied: `documentType opCodeCreate disablePing enableApiVersioningHeader requireAuth=true
+      includeAllProperties=true includeEventProperties=true includeDefaultFields=true maxRecursionLimit=10
+      enableJsonLayout=false throwExceptions=false disableCertificateValidation=false ${messageLayout}`,
     toSinks: single(elasticsearch, 'uri'),
   },
   ApplicationInsightsTarget: {
     settingNames: 'connectionString instrumentationKey contextproperty',
+    satisfied: messageLayout,
     toSinks: single(applicationInsights),
   },
   AzureBlobStorage: {
-    settingNames: `connectionString container blobName contentType batchSize taskDelayMilliseconds taskTimeoutSeconds
-      retryCount retryDelayMilliseconds queueLimit overflowAction`,
-    skipped: 'serviceUri tenantIdentity resourceIdentity clientIdentity managedIdentityClientId metadata tag',
+    settingNames: `connectionString container blobName contentType serviceUri tenantIdentity resourceIdentity
+      clientIdentity managedIdentityClientId metadata tag`,
+    satisfied: `batchSize taskDelayMilliseconds taskTimeoutSeconds retryCount retryDelayMilliseconds queueLimit
+      overflowAction=Discard`,
     toSinks: single(azureBlob, 'connectionString'),
   },
 };
