@@ -60,7 +60,7 @@ describe('layouts', () => {
     ['${event-properties:item=a:format=0.0} ${scopeproperty:b} ${mdlc:c}', '{a:0.0} {b} {c}'],
     ['${all-event-properties} ${scopenested}', '{Properties:pairs} {Scope:join}'],
     ['${activity:property=SpanId} ${aspnet-TraceIdentifier}', '{SpanId} {TraceId}'],
-    ['${aspnet-request-method} ${aspnet-response-statuscode}', '{http.request.method} {http.response.status_code}'],
+    ['${aspnet-request-method} ${aspnet-response-statuscode}', '{RequestMethod} {http.response.status_code}'],
     ['${machinename} ${processid}', `${hostname()} ${process.pid}`],
     ['${environment:SPANLOG_TEST_UNSET:whenEmpty=none}', 'none'],
     ['${Line} ${var:line} ${var:other:default=d}', '[{Message:lj}] [{Message:lj}] d'],

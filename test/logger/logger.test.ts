@@ -12,6 +12,13 @@ class OrderService {
   orders = [];
 }
 
+test("a defined event's value is never read as its template", () => {
+  const { events } = collectEvents();
+  const { received } = defineEvents('shop', { received: { template: 'Received' } });
+  (received as (value: string) => void)('{name}');
+  expect([events[0]?.template.startsWith('Received'), events[0]?.error]).toEqual([true, undefined]);
+});
+
 describe('a logger', () => {
   test('has methods that work detached, and takes a level at run time', () => {
     const { events, warnings } = collectEvents();

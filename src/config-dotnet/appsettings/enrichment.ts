@@ -41,7 +41,7 @@ const alwaysOn: Enrich = () => undefined;
 
 const correlation: Enrich = ({ name, args }, { context, enrichers }) => {
   enrichers.set('correlationId', name.mapsTo('correlationId'));
-  args.ignore('addValueIfHeaderAbsence');
+  args.ignore('addValueIfHeaderAbsence=true');
   const header = asText(args.member('headerName', 'headerKey'));
   if (header) context.hoisted.set('correlation', mapOf([['header', header]]));
 };
@@ -107,6 +107,7 @@ const enrichers: Readonly<Record<string, Enrich>> = {
   WithEnvironmentVariable({ args }: Call, { properties }: Enrichment): void {
     const variable = args.required('environmentVariableName');
     const value = Object.hasOwn(process.env, variable.text()) ? process.env[variable.text()] : undefined;
+    if (value === undefined) variable.warn(`the variable ${variable.text()} is not set.`);
     properties.set(args.member('propertyName')?.text() ?? `EnvVar_${variable.text()}`, variable.mapsTo(value ?? null));
   },
   With({ args }: Call, into: Enrichment): void {

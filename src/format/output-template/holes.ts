@@ -10,6 +10,7 @@ import { inCase, levelName } from '../level-names.ts';
 import { templateHash } from '../../event/template-hash.ts';
 import { paint, type Theme } from '../theme.ts';
 import { roleOf, themedMessage } from '../themed-message.ts';
+import { joinedScopes } from './joined-scopes.ts';
 import { propertyReader, remainingProperties } from './properties.ts';
 
 /** Renders one part of an output template for an event. */
@@ -112,6 +113,8 @@ function allPairs({ properties }: EventRecord): string {
 
 export function propertyHole(name: string, format: string | undefined, settings: HoleSettings): Part {
   if (name === 'SourceContext' && format === 'short') return shortCategoryHole(settings);
+  const scopes = name === 'Scope' && joinedScopes(format, escaper(settings));
+  if (scopes) return (event) => paint(settings.theme, 'string', scopes(event));
   const read = name === 'EventId' && /^[dx]\d*$/i.test(format ?? '') ? eventNumberReader(format) : propertyReader(name);
   const isCase = format === 'u' || format === 'w';
   const escape = escaper(settings, format);

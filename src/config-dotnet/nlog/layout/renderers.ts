@@ -197,8 +197,8 @@ export const renderers: ReadonlyMap<string, Definition> = new Map([
     (call) => process.env.USER ?? process.env.USERNAME ?? call.option('defaultUser')?.text ?? 'UserUnknown',
   ),
   ...define('aspnetenvironment hostenvironment', '', (call) => environment(call, 'NODE_ENV')),
-  ...define('aspnetrequesturl', urlOptions, (call) => call.hole('url.path')),
-  ...define('aspnetrequestmethod', '', (call) => call.hole('http.request.method')),
+  ...define('aspnetrequesturl', urlOptions, (call) => call.hole('RequestPath')),
+  ...define('aspnetrequestmethod', '', (call) => call.hole('RequestMethod')),
   ...define('aspnetrequestendpoint', '', (call) => call.hole('http.route')),
   ...define('aspnetrequestduration', `format; ${culture}`, (call) =>
     call.hole('elapsedMs', call.option('format')?.text),
