@@ -63,6 +63,7 @@ export function requestLogging(first?: Handler | RequestLoggingOptions, second?:
       response: reply,
       url: urlOf(message),
       watchRoute,
+      isRouteLate: true,
     });
     return context.with(active, () => recordingErrors(message, rest));
   }

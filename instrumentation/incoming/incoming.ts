@@ -15,7 +15,7 @@ export interface ResponseHead {
   getHeader(name: string): number | string | string[] | undefined;
 }
 
-/** Returns the full route pattern. It is called after the response has ended. */
+/** Returns the full pattern of the route that the request has reached. */
 export type RouteReader = () => string | undefined;
 
 /** A request as a framework's adapter describes it. */
@@ -32,6 +32,8 @@ export interface Incoming<Request, Response> {
   readonly url: string;
   /** Starts to follow the request's routing. It is called at most once for each request, before routing continues. */
   readonly watchRoute?: (() => RouteReader) | undefined;
+  /** Whether the route may be read only after the response has ended. */
+  readonly isRouteLate?: boolean;
   /** Returns the client's address, for a framework that knows which proxies to trust. */
   readonly address?: () => string | undefined;
   /** Starts the server span, for a kind of request that the HTTP instrumentation does not trace. */

@@ -96,7 +96,7 @@ export function beginRequest(
 export function endRequest(state: RequestState, statusCode: number): void {
   if (statusCode >= 500) state.debug?.fail();
   state.debug?.end();
-  (state.operation as WithState)[stateKey] = state.operation.throws = undefined;
+  (state.operation as WithState)[stateKey] = state.operation.readRoute = state.operation.throws = undefined;
 }
 
 /**

@@ -67,7 +67,10 @@ export class RequestTracker<Request, Response> {
       const existing = requestStateOf(incoming.message);
       const state = existing ?? beginRequest(incoming, this.debugOnError);
       if (!existing) onBegin(state);
-      state.route ??= incoming.watchRoute?.();
+      if (!state.route) {
+        state.route = incoming.watchRoute?.();
+        if (!incoming.isRouteLate) state.operation.readRoute = state.route;
+      }
       return existing ? contextWithin(existing) : state.context;
     } catch (error) {
       report(`A request continues without a correlation ID: ${describeError(error)}`, 'requestLogging');

@@ -73,7 +73,14 @@ export function enterOperation(received: Context, outer: Context, readHeader: He
     if (value !== undefined && value.length <= maxForwardedLength && isValidHeader(name, value))
       forwarded.push([name, value]);
   }
-  const operation: Operation = { late: noProperties, forwarded, outer, request: undefined, throws: undefined };
+  const operation: Operation = {
+    late: noProperties,
+    forwarded,
+    outer,
+    request: undefined,
+    readRoute: undefined,
+    throws: undefined,
+  };
   const parent = scopeOf(received);
   const inherited = scopeOf(outer);
   const own = parent && inherited && baggage ? overrides(loggedBaggage(baggage), inherited, parent) : noProperties;

@@ -116,6 +116,8 @@ export interface SharedOperation {
   client?: { readonly address: string | undefined; readonly header: (name: string) => string | undefined };
   /** The method and the path, without the query, of an HTTP request. Neither is redacted. */
   request?: { readonly method: string; readonly path: string } | undefined;
+  /** Returns the route that an open request has reached. Its span is named after the route only when it ends. */
+  readRoute?: (() => string | undefined) | undefined;
   /** The OpenTelemetry context outside any operation. An operation that starts inside this one inherits from it. */
   readonly outer?: unknown;
   /** Is told how each scope's function ended, for as long as the operation may still log an error. */

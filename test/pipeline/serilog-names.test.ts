@@ -38,6 +38,28 @@ const linesIn = (path: string) => () =>
     .trimEnd()
     .split('\n');
 
+describe("Serilog's own request log in appsettings.json", () => {
+  const WriteTo = [{ Name: 'File', Args: { path: 'app.log', outputTemplate: '{SourceContext}' } }];
+
+  test.each([
+    ['Information', { 'Serilog.AspNetCore': 'Warning' }, ['shop', 'shop']],
+    ['Warning', { Serilog: 'Error', 'Serilog.AspNetCore.RequestLoggingMiddleware': 'Information' }, ['http.request']],
+    ['Warning', { 'Serilog.AspNetCore': 'Error', 'http.request': 'Information' }, ['http.request']],
+  ])('at %s, the overrides %j leave %j', async (Default, Override, expected) => {
+    const { path } = registerIn({ 'appsettings.json': { Serilog: { MinimumLevel: { Default, Override }, WriteTo } } });
+    await visit(['/a']);
+    expect(linesIn(path('app.log'))()).toEqual(expected);
+  });
+
+  test('a filter on its category is named in a warning', () => {
+    const expression = "SourceContext = 'Serilog.AspNetCore.RequestLoggingMiddleware'";
+    const Filter = [{ Name: 'ByExcluding', Args: { expression } }];
+    expect(registerIn({ 'appsettings.json': { Serilog: { Filter, WriteTo } } }).warnings).toEqual([
+      expect.stringContaining("SourceContext = 'http.request'"),
+    ]);
+  });
+});
+
 function logToFile(layout: object, options: Options = {}) {
   const path = join(scratchFolder(), 'app.log');
   return { ...collectEvents({ ...options, sinks: [fileSink({ path, ...layout })] }), lines: linesIn(path) };

@@ -22,6 +22,8 @@ function checkedText(expression: Setting): string {
     if (!(error instanceof ExpressionError)) throw error;
     expression.fail(`is not a valid filter. ${error.message}`);
   }
+  if (/Serilog\.AspNetCore|\{RequestMethod\}/i.test(expression.text()))
+    expression.warn("Spanlog's request log has another category and template. Test SourceContext = 'http.request'.");
   return expression.text();
 }
 

@@ -37,6 +37,19 @@ export function minimumLevelOf(setting: Setting | undefined, context: SerilogCon
   const controlled = controller && asSwitch(controller, context);
   return {
     level: fixed && fixed.node.origin.rank > (controlled?.node.origin.rank ?? -Infinity) ? fixed : controlled,
-    levels: overrides.map((rule) => [categoryRule(rule, 'dots'), asLevelOrSwitch(rule, context)]),
+    levels: [
+      ...overrides.map((rule) => [categoryRule(rule, 'dots'), asLevelOrSwitch(rule, context)] as const),
+      ...requestLogRule(overrides, context),
+    ],
   };
+}
+
+/** These overrides cover the request log of Serilog's middleware. The first is the most specific. */
+const requestLogSources = ['serilog.aspnetcore.requestloggingmiddleware', 'serilog.aspnetcore', 'serilog'];
+
+/** Applies an override of Serilog's request log to Spanlog's, unless that has an override of its own. */
+function requestLogRule(overrides: readonly Setting[], context: SerilogContext): LevelRules['levels'] {
+  const find = (category: string): Setting | undefined => overrides.find(({ key }) => key.toLowerCase() === category);
+  const rule = find('http.request') ? undefined : requestLogSources.map(find).find((found) => found !== undefined);
+  return rule ? [['http.request', asLevelOrSwitch(rule, context)]] : [];
 }

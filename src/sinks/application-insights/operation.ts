@@ -1,4 +1,5 @@
 import { otel } from '../../context/otel.ts';
+import { scopeOf } from '../../context/scope.ts';
 import type { EventRecord, LogEvent } from '../../event/event.ts';
 import { enrich } from '../../pipeline/enrich.ts';
 import { runtime } from '../../pipeline/runtime.ts';
@@ -30,12 +31,17 @@ export function tagProperties({ properties }: LogEvent): Map<string, string> {
  */
 export function withOperationName(event: EventRecord): EventRecord {
   if (event.spanId === undefined) return event;
-  const span = otel().trace.getSpan(otel().context.active());
+  const active = otel().context.active();
+  const span = otel().trace.getSpan(active);
   // Only a recording span has a name. A buffered event may be written later, inside a span that is not its own.
   const name = (span as { readonly name?: unknown } | undefined)?.name;
   if (typeof name !== 'string' || name === '' || span?.spanContext().spanId !== event.spanId) return event;
   // `event.properties` is avoided here, because a queued event would keep the object that it builds.
   const isOperationName = (other: string): boolean => other.toLowerCase() === 'operationname';
   if ([...event.names, ...event.shared.entries.keys()].some(isOperationName)) return event;
-  return enrich(event, [(): object => ({ OperationName: name })], runtime.pipeline.settings, () => false);
+  // Until a request ends, its server span is named after the method alone.
+  const operation = scopeOf(active)?.operation;
+  const route = name === operation?.request?.method ? (operation.readRoute?.() ?? event.get('http.route')) : undefined;
+  const fullName = typeof route === 'string' ? `${name} ${route}` : name;
+  return enrich(event, [(): object => ({ OperationName: fullName })], runtime.pipeline.settings, () => false);
 }

@@ -1,7 +1,10 @@
 import { context, trace } from '@opentelemetry/api';
+import express from 'express';
 import { flush, getLogger, withScope } from 'spanlog';
+import { requestLogging } from 'spanlog/express';
 import { applicationInsightsSink, azureBlobSink } from 'spanlog/sinks';
 import { expect, test } from 'vitest';
+import { registerInMemory, sendRaw, serve } from '../../instrumentation/support/service.ts';
 import { collectEvents } from '../../support/events.ts';
 import { scratchFolder } from '../../support/program.ts';
 import { registerIn } from '../../support/register-in-folder.ts';
@@ -43,6 +46,15 @@ test.each([false, true])("the operation name is the span's, redacted (spool: %s)
   const names = events.map(({ tags }) => tags['ai.operation.name']);
   expect(names).toEqual(['checkout', expect.stringMatching(/^GET (?!.*hunter2)/), undefined]);
   expect(events[0].data.baseData.properties).toEqual({ MessageTemplate: 'In' });
+});
+
+test("the operation name of a request's lines has its route", async () => {
+  const { connectionString, events } = await startApplicationInsights();
+  registerInMemory({ sinks: [applicationInsightsSink({ connectionString })] });
+  const orders = express.Router().get('/:id', (_request, response) => void response.end(log.info('In')));
+  await sendRaw(`${await serve(express().use(requestLogging()).use('/orders', orders))}/orders/7`);
+  await flush();
+  expect(events.map(({ tags }) => tags['ai.operation.name'])).toEqual(['GET /orders/:id', 'GET /orders/:id']);
 });
 
 /** Starts a container that lists two blobs a page. The blobs in `names` were created in that order. */
