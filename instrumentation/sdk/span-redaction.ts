@@ -1,12 +1,13 @@
-import type { Attributes, SpanStatus } from '@opentelemetry/api';
-import type { Value } from '../../src/event/value.ts';
+import type { Attributes, Link, SpanStatus } from '@opentelemetry/api';
+import type { Properties } from '../../src/event/value.ts';
 import type { SharedRedactor } from '../../src/global/interface.ts';
 import { runtime } from '../../src/pipeline/runtime.ts';
 
 interface Redactable {
   name: string;
-  readonly attributes: Attributes;
-  readonly events: readonly { readonly attributes?: Attributes }[];
+  attributes: Attributes;
+  readonly events: readonly { name: string; attributes?: Attributes }[];
+  links: Link[];
   readonly status: SpanStatus;
 }
 
@@ -16,15 +17,17 @@ export function redactSpan(span: Redactable): void {
   if (!redactor) return;
   span.name = redactor.text(span.name);
   if (span.status.message) span.status.message = redactor.text(span.status.message);
-  redactAttributes(span.attributes, redactor);
-  for (const { attributes } of span.events) if (attributes) redactAttributes(attributes, redactor);
+  span.attributes = redacted(span.attributes, redactor);
+  for (const event of span.events) {
+    event.name = redactor.text(event.name);
+    event.attributes &&= redacted(event.attributes, redactor);
+  }
+  // A link may be the app's own object, so it is copied.
+  if (span.links.length > 0)
+    span.links = span.links.map((link) => ({ ...link, attributes: redacted(link.attributes ?? {}, redactor) }));
 }
 
-function redactAttributes(attributes: Attributes, redactor: SharedRedactor): void {
-  for (const name of Object.keys(attributes)) {
-    const value = (attributes[name] ?? null) as Value;
-    const safe = redactor.property(name, value);
-    if (safe === undefined) Reflect.deleteProperty(attributes, name);
-    else if (safe !== value) attributes[name] = safe as Attributes[string];
-  }
+/** The attributes are redacted as one object, which covers their names too. */
+function redacted(attributes: Attributes, redactor: SharedRedactor): Attributes {
+  return (redactor.property('', attributes as Properties) ?? {}) as Attributes;
 }

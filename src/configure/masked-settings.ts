@@ -21,10 +21,11 @@ const secretSettings = [
 /** Converts options to JSON in the form of `spanlog.json`. Secrets are masked, and functions appear as their names. */
 export function maskedSettings(options: object): Record<string, unknown> {
   const keys = new SecretKeys(secretSettings, true);
-  const secretText = new SecretText(keys, true, [], true);
+  const secretText = new SecretText(keys);
+  const isSecretKey = (key: string): boolean => !/^(?:plain|unsure|directory)$/.test(keys.kindOf(key));
   // A token in the path of a webhook URL can be recognized only by the name of the variable that it came from.
   const secrets = Object.entries(process.env).flatMap(([name, value = '']) =>
-    value.length >= 8 && !/^(OLD)?PWD$/.test(name) && keys.has(name) ? value : [],
+    value.length >= 8 && isSecretKey(name) ? value : [],
   );
   const maskText = (text: string): string => {
     const withoutVariables = secrets.reduce((rest, secret) => rest.replaceAll(secret, mask), text);
@@ -67,7 +68,7 @@ export function maskedSettings(options: object): Record<string, unknown> {
         key,
         isByName(key) && isPlain(item)
           ? Object.fromEntries(Object.entries(item).map(([name, one]) => [name, toMasked(one, false, inner)]))
-          : toMasked(item, isSecret || key === 'headers' || keys.has(key), inner),
+          : toMasked(item, isSecret || key === 'headers' || key === 'PWD' || isSecretKey(key), inner),
       ]),
     );
   };

@@ -1,8 +1,8 @@
 import type { CapturedError } from '../../event/captured-error.ts';
 import { toJson } from '../../event/json.ts';
-import { memoizeByObject } from '../../event/memoize.ts';
+import { memoizeByObject, memoizeLast } from '../../event/memoize.ts';
 import type { ScopeLabel, SharedProperties } from '../../event/shared-properties.ts';
-import { escapeBraces, type Template } from '../../event/template.ts';
+import type { Template } from '../../event/template.ts';
 import {
   classNameOf,
   isList,
@@ -15,22 +15,19 @@ import {
 } from '../../event/value.ts';
 import type { SharedRedactor } from '../../global/interface.ts';
 import { OptionError, type OptionPath } from '../option-schema.ts';
+import { isValueKey, kindOfItem, kindOfLabel, startInArgument } from './labels.ts';
 import type { RedactOptions } from './options.ts';
-import { SecretKeys } from './secret-keys.ts';
+import { PersonalData } from './personal/personal-data.ts';
+import { replacerOf } from './replacement.ts';
+import { type KeyKind, SecretKeys } from './secret-keys.ts';
 import { SecretText } from './secret-text.ts';
+import { holdsSecret } from './secret-values.ts';
+import { planTemplate, type TemplatePlan, type TemplateRules } from './template-plan.ts';
 
-/** How to redact the events of one template. It is computed once for each template. */
-interface TemplatePlan {
-  /** The template, with any secrets in its own text redacted. */
-  readonly template: Template;
-  /** Whether each hole's value is a secret, by the value's index. */
-  readonly isSecret: readonly boolean[];
-}
-
-/** A template with its values, from an event or from a scope's label. Redaction replaces `parsed` and `values`. */
+/** A template with its values, from an event or from a scope's label. Redaction may replace each field. */
 interface TemplateValues {
   parsed: Template;
-  readonly names: readonly string[];
+  names: readonly string[];
   values: readonly (Value | undefined)[];
 }
 
@@ -41,28 +38,30 @@ interface TemplateValues {
 export class Redactor implements SharedRedactor {
   private readonly keys: SecretKeys;
   private readonly secrets: SecretText;
+  private readonly personalData: PersonalData | undefined;
   private readonly removes: boolean;
   private readonly replacementFor: (secret: string) => string;
-  private readonly planOf = memoizeByObject((template: Template) => this.plan(template));
+  /** A shorter key is not searched for secrets. */
+  private readonly minKeyLength: number;
+  /** The plan for events that have a value for each hole. */
+  private readonly planOf: (template: Template) => TemplatePlan;
+  /** The plan for other events. `filled` has a 1 for each slot that has a value, and a 0 for each other. */
+  private readonly partialPlanOf: (template: Template) => (filled: string) => TemplatePlan;
 
   constructor(options: RedactOptions, path: OptionPath) {
-    const { keys = [], patterns = [], mode = 'mask', hashKey, mask = '[REDACTED]', defaults = true } = options;
-    this.keys = new SecretKeys(keys, defaults);
+    const { keys = [], patterns = [], personalData = [], defaults = true } = options;
     const compiled = patterns.map((pattern, index) => compile(pattern, [...path, 'patterns', index]));
-    this.secrets = new SecretText(this.keys, keys.length > 0, compiled, defaults);
-    this.removes = mode === 'remove';
-    if (mode !== 'hash') {
-      this.replacementFor = (): string => (this.removes ? '' : mask);
-      return;
-    }
-    if (!hashKey)
-      throw new OptionError([...path, 'hashKey'], 'is required with mode "hash": a hash without a key can be guessed.');
-    const { createHmac } = process.getBuiltinModule('node:crypto');
-    // Spans and early events are redacted twice, so a value that is already a replacement is not hashed again.
-    this.replacementFor = (secret): string =>
-      /^\[(?:hash:[\da-f]{16}|REDACTED)\]$/.test(secret)
-        ? secret
-        : `[hash:${createHmac('sha256', hashKey).update(secret).digest('hex').slice(0, 16)}]`;
+    this.keys = new SecretKeys(keys, defaults);
+    this.personalData = personalData.length > 0 ? new PersonalData(personalData) : undefined;
+    this.secrets = new SecretText(this.keys, compiled, this.personalData);
+    this.removes = options.mode === 'remove';
+    this.replacementFor = replacerOf(options, path);
+    this.minKeyLength = this.personalData ? 3 : 17;
+    const rules: TemplateRules = { keys: this.keys, secrets: this.secrets, replacementFor: this.replacementFor };
+    this.planOf = memoizeByObject((template: Template) => planTemplate(template, () => true, rules));
+    this.partialPlanOf = memoizeByObject((template: Template) =>
+      memoizeLast((filled: string) => planTemplate(template, (slot) => filled[slot] === '1', rules)),
+    );
   }
 
   /** Redacts the secrets inside a string. */
@@ -72,26 +71,34 @@ export class Redactor implements SharedRedactor {
 
   /** Redacts one property. Returns `undefined` if the property must be left out. */
   property(name: string, value: Value, parent?: string): Value | undefined {
-    const isSecret =
-      this.keys.has(name) || (parent !== undefined && this.keys.hasPaths && this.keys.has(`${parent}.${name}`));
-    return isSecret ? this.replaceSecret(name, value) : this.contents(value, name);
+    const isByPath = parent !== undefined && this.keys.hasPath(parent, name);
+    return this.value(isByPath ? 'secret' : this.keys.kindOf(name), name, value);
   }
 
   /** Redacts a template and its values, replacing those fields of `target`. */
   templateValues(target: TemplateValues): void {
-    const { template, isSecret } = this.planOf(target.parsed);
-    const { names, values } = target;
+    const { parsed, names, values } = target;
+    const { template, kinds, sources } = this.plan(parsed, values);
     target.parsed = template;
     let copy: (Value | undefined)[] | undefined;
     for (let index = 0; index < values.length; index++) {
       const value = values[index];
       if (value === undefined) continue;
       const name = names[index] ?? '';
-      const safe =
-        (isSecret[index] ?? this.keys.has(name)) ? this.replaceSecret(name, value) : this.contents(value, name);
+      let kind = kinds[index] ?? this.keys.kindOf(name);
+      if (kind === 'plain' && isValueKey(name)) kind = kindOfLabel(readerOf(names, values), this.keys);
+      const safe = this.value(kind, name, value);
       if (!Object.is(safe, value)) (copy ??= [...values])[index] = safe;
     }
     if (copy) target.values = copy;
+    if (names.length > kinds.length) target.names = this.extraNames(names, kinds.length);
+    if (!sources) return;
+    const safeValues = target.values;
+    target.names = [...template.names, ...target.names.slice(kinds.length)];
+    target.values = [
+      ...sources.map((slot) => (slot === undefined ? undefined : safeValues[slot])),
+      ...safeValues.slice(kinds.length),
+    ];
   }
 
   error(error: CapturedError): CapturedError {
@@ -102,12 +109,16 @@ export class Redactor implements SharedRedactor {
   /** Redacts the properties and labels of scopes and child loggers. */
   properties(shared: SharedProperties): SharedProperties {
     let entries: Map<string, Value> | undefined;
+    let renamed = 0;
     for (const [name, value] of shared.entries) {
-      const safe = this.property(name, value);
-      if (Object.is(safe, value)) continue;
+      let safe = this.property(name, value);
+      if (isValueKey(name)) safe = this.labelled(value, safe, shared.entries.get.bind(shared.entries));
+      const safeName = this.key(name, renamed);
+      if (Object.is(safe, value) && safeName === name) continue;
       entries ??= new Map(shared.entries);
-      if (safe === undefined) entries.delete(name);
-      else entries.set(name, safe);
+      if (safeName !== name) renamed++;
+      if (safe === undefined || safeName !== name) entries.delete(name);
+      if (safe !== undefined) entries.set(safeName, safe);
     }
     if (!entries && shared.labels.length === 0) return shared;
     return {
@@ -123,33 +134,67 @@ export class Redactor implements SharedRedactor {
     return { template: target.parsed, values: target.values };
   }
 
-  /** Returns the replacement for a value whose key is secret. */
-  private replaceSecret(name: string, value: Value): Value | undefined {
-    // Values such as `hasPassword: true` and `maxTokens: 4096` reveal nothing, so they are kept.
-    if (value === null || typeof value === 'boolean' || (typeof value === 'number' && /tokens$/i.test(name)))
-      return value;
-    return this.removes ? undefined : this.replacementFor(typeof value === 'string' ? value : toJson(value));
+  private plan(template: Template, values: TemplateValues['values']): TemplatePlan {
+    const { names } = template;
+    for (let slot = 0; slot < names.length; slot++) {
+      if (values[slot] !== undefined) continue;
+      return this.partialPlanOf(template)(filledSlots(names, values));
+    }
+    return this.planOf(template);
   }
 
-  /** Redacts the secrets inside a value whose own key is not secret. */
-  private contents(value: Value, name: string): Value {
-    if (typeof value === 'string') return this.text(value);
-    if (typeof value !== 'object') return value;
-    if (isList(value)) return this.list(value, name);
-    return isStructure(value) ? this.structure(value, name) : value;
+  /** Redacts a value, given what its key or its position says about it. */
+  private value(kind: KeyKind, name: string, value: Value, isItem: boolean = false): Value | undefined {
+    if (kind !== 'plain' && holdsSecret(kind, value, this.keys)) return this.hide(value);
+    if (typeof value === 'string') return this.secrets.replace(value, this.replacementFor, name);
+    if (typeof value !== 'object')
+      return typeof value !== 'boolean' && this.personalData?.isCard(value, name) ? this.hide(value) : value;
+    if (isList(value)) return this.list(value, name, isItem);
+    if (isStructure(value)) return this.structure(value, name);
+    return value instanceof Uint8Array && this.keys.withDefaults && isPrivateKey(value) ? this.hide(value) : value;
   }
 
-  private list(items: readonly Value[], name: string): readonly Value[] {
-    // A list of headers often alternates names and values, as in `[name, value]` pairs and Node's `rawHeaders`.
-    const isPairs = items.length % 2 === 0 && /headers$/i.test(name);
+  private hide(value: Value): string | undefined {
+    if (this.removes) return undefined;
+    return this.replacementFor(typeof value === 'string' || typeof value === 'bigint' ? String(value) : toJson(value));
+  }
+
+  /** Returns the replacement for the value of a name/value object if its name is secret, and otherwise `safe`. */
+  private labelled(value: Value, safe: Value | undefined, read: (key: string) => Value | undefined): Value | undefined {
+    return holdsSecret(kindOfLabel(read, this.keys), value, this.keys) ? this.hide(value) : safe;
+  }
+
+  /**
+   * A key may itself hold a secret, as when URLs or addresses are the keys of a map. Such keys are numbered unless they
+   * are hashed, so that they stay distinct. `renamed` is the number of them so far.
+   */
+  private key(name: string, renamed: number): string {
+    const safe = name.length < this.minKeyLength ? name : this.text(name);
+    return safe === name || renamed === 0 || safe.includes('[hash:') ? safe : `${safe}_${renamed + 1}`;
+  }
+
+  /** Redacts the names of an event's properties that do not come from holes. */
+  private extraNames(names: readonly string[], first: number): readonly string[] {
+    let copy: string[] | undefined;
+    for (let index = first, renamed = 0; index < names.length; index++) {
+      const safe = this.key(names[index] as string, renamed);
+      if (safe === names[index]) continue;
+      (copy ??= [...names])[index] = safe;
+      renamed++;
+    }
+    return copy ?? names;
+  }
+
+  private list(items: readonly Value[], name: string, isNested: boolean): readonly Value[] {
     let copy: Value[] | undefined;
     for (let index = 0; index < items.length; index++) {
       const item = items[index] as Value;
-      const key = isPairs && index % 2 === 1 ? items[index - 1] : undefined;
+      const kind = index === 0 ? 'plain' : kindOfItem(items, index, name, isNested, this.keys);
+      const start = kind === 'plain' ? startInArgument(items, index, this.keys) : -1;
       const safe =
-        typeof key === 'string' && this.keys.has(key)
-          ? (this.replaceSecret(key, item) ?? null)
-          : this.contents(item, name);
+        start >= 0 && typeof item === 'string'
+          ? item.slice(0, start) + this.replacementFor(item.slice(start))
+          : (this.value(kind, name, item, true) ?? null);
       if (!Object.is(safe, item)) (copy ??= [...items])[index] = safe;
     }
     return copy ?? items;
@@ -157,51 +202,36 @@ export class Redactor implements SharedRedactor {
 
   private structure(structure: Properties, parent: string | undefined): Properties {
     let copy: Record<string, Value> | undefined;
+    let renamed = 0;
     for (const name in structure) {
       if (!isOwn(structure, name)) continue;
       const value = structure[name] as Value;
-      const safe = this.property(name, value, parent);
-      // A long key may itself hold a secret, as when URLs are the keys of a map.
-      const safeName = name.length > 16 ? this.text(name) : name;
+      let safe = this.property(name, value, parent);
+      if (isValueKey(name))
+        safe = this.labelled(value, safe, readerOf(Object.keys(structure), Object.values(structure)));
+      const safeName = this.key(name, renamed);
       if (Object.is(safe, value) && safeName === name) continue;
       copy ??= { ...structure };
+      if (safeName !== name) renamed++;
       if (safe === undefined || safeName !== name) Reflect.deleteProperty(copy, name);
       if (safe !== undefined) setProperty(copy, safeName, safe);
     }
     return copy ? withClassName(copy, classNameOf(structure)) : structure;
   }
+}
 
-  /**
-   * A hole is secret because of its name, or because of the text around it, as in `Bearer {value}`. To find the latter,
-   * each hole is filled with a placeholder and the result is searched for secrets.
-   */
-  private plan(template: Template): TemplatePlan {
-    const placeholder = (slot: number): string => `zq${slot}qz`;
-    const filled = template.tokens
-      .map((token) => (typeof token === 'string' ? token : placeholder(token.slot)))
-      .join('');
-    const found: string[] = [];
-    if (template.names.length > 0) this.secrets.replaceByContext(filled, (secret) => (found.push(secret), ''));
-    const isSecret = template.names.map(
-      (name, slot) => this.keys.has(name) || found.some((secret) => secret.includes(placeholder(slot))),
-    );
+// The next two functions are apart from their callers, where a closure would cost an allocation for every event.
+function readerOf(names: readonly string[], values: TemplateValues['values']): (key: string) => Value | undefined {
+  return (key) => values[names.indexOf(key)];
+}
 
-    const last = template.tokens.length - 1;
-    const tokens = template.tokens.map((token, index) =>
-      typeof token === 'string' ? this.literalText(token, index < last) : token,
-    );
-    if (tokens.every((token, index) => token === template.tokens[index])) return { template, isSecret };
-    const text = tokens.map((token) => (typeof token === 'string' ? escapeBraces(token) : token.text)).join('');
-    return { template: { ...template, text, tokens }, isSecret };
-  }
+function filledSlots(names: readonly string[], values: TemplateValues['values']): string {
+  return names.map((_, slot) => (values[slot] === undefined ? 0 : 1)).join('');
+}
 
-  /**
-   * Redacts a template's literal text. In `Authorization: Bearer {value}`, the word before the hole is not the secret.
-   */
-  private literalText(text: string, isBeforeHole: boolean): string {
-    const scheme = isBeforeHole ? (/(?:bearer|basic) $/i.exec(text)?.[0] ?? '') : '';
-    return this.text(text.slice(0, text.length - scheme.length)) + scheme;
-  }
+/** Node's TLS options often hold the bytes of a key file. */
+function isPrivateKey(bytes: Uint8Array): boolean {
+  return /^-----BEGIN [A-Z\d ]*PRIVATE KEY/.test(String.fromCharCode(...bytes.subarray(0, 48)));
 }
 
 function compile(pattern: string | RegExp, path: OptionPath): RegExp {

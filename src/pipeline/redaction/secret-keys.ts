@@ -1,19 +1,70 @@
 import { memoizeByString } from '../../event/memoize.ts';
 
-const secretWords =
-  'password|passwd|pwd|passphrase|secret|token|authorization|cookie|credential|jwt|(?:api|private|access|account|subscription|encryption|signing)key';
 /**
- * A key stays secret if one of these words follows the secret word: `passwordHash` is secret, but `passwordLength` is
- * not.
+ * What a key says about its value. `holdsSecret` decides the kinds between `plain` and `secret` from the value.
+ *
+ * - `unsure`: a secret word with an unknown word after it, as in `apiKeyAcme`.
+ * - `count`: a plural such as `tokens`, which holds either credentials or their number.
+ * - `measure`: a metric about tokens, such as `costPerToken`.
+ * - `pass`: that word alone, which is also the opposite of "fail".
+ * - `directory`: the shell's `PWD`, which ODBC uses for a password.
  */
-const secretSuffixes = 'value|hash|key|header|string|text|plain|raw|data|json|base64|jar|confirm|confirmation|old|new';
-const builtIn = new RegExp(`(?:${secretWords})s?(?:${secretSuffixes}){0,3}\\d*$`);
+export type KeyKind = 'plain' | 'unsure' | 'count' | 'measure' | 'pass' | 'directory' | 'secret';
+
+// The next patterns are tested against a key's letters and digits in lower case, so that any spelling matches.
+const secretKeyTypes =
+  'api|private|priv|access|account|subscription|encryption|decryption|signing|master|shared|hmac|auth|ssh|tls|ssl|license|licence|servicerole|functions';
+const passwordOwners = 'db|smtp|user|admin|root|mysql|redis|pg|ssh|ftp|mail|key|store|proxy';
+const secretWords = `password|passwd|pswd|pwd|passphrase|passcode|secret|token|authorization|cookie|credential|jwt|(?:${secretKeyTypes})key|(?:${passwordOwners})pass|jsessionid|phpsessid|connectsid`;
+/** Words that name a form or a variant of a secret: `passwordHash` and `JWT_SECRET_PROD` are as secret as the first word. */
+const variants =
+  'value|hash|hashed|digest|salt|key|header|string|str|text|plain|raw|data|json|base|b64|hex|pem|der|bytes|buffer|content|encoded|encrypted|enc|jar|confirm|confirmation|repeat|again|old|new|current|previous|prev|primary|secondary|backup|fallback|prod|production|dev|development|staging|stage|test|qa|uat|live|sandbox|local|v(?=\\d)';
+const endsInSecret = new RegExp(`((?:${secretWords})s?)(?:(?:${variants})\\d{0,3}){0,4}\\d*$`);
+
+// The next patterns are tested against a key's words in lower case, joined by spaces.
+const shortSecret = new RegExp(`(?:^| )(pass|pw|psk|otp|totp|creds)(?: (?:${variants}|v|\\d+)){0,4}$`);
+const otherPass =
+  /(?:^| )(?:by|first|second|third|last|next|final|single|multi|one|two|per|render|compiler?|low|high|band|boarding|season|day|tests?|checks?|did|should|must|will|all|num|total) pass\b/;
+/** Tokens that mark a position or an operation, and grant nothing. A `facebookPageToken` is a credential. */
+const harmlessToken =
+  /(?:(?:^|(?:^| )(?:next|prev|previous|first|last|start|current|query|params?|request) )page|(?:^| )(?:next|nextpage|next (?:forward|backward)|continuation|continue|pagination|paging|cursor|scroll|starting|sync|skip|delta|cancel|cancellation|idempotency|concurrency|client request|unexpected|eos|bos|pad|stop)) ?tokens?(?: \d+)?$/;
+const measuredToken =
+  /(?:^| )(?:per|to (?:first|last|next)|inter|cost|price|latency|duration|ms|avg|average|mean|max|min|num|count|total|input|output|prompt|completion)(?: [a-z]+)? tokens?(?: \d+)?$|^(?:first|last) token$/;
+const numericCredential =
+  /\b(?:otp|totp|mfa|fa|sms|pin|one time|backup|recovery|reset|verification|auth|access|refresh) token$|\b(?:otp|totp|mfa|fa|pin|backup|recovery) tokens$/;
+const secretThenMore = new RegExp(
+  `(?:^| )(?:password|passwd|pwd|pass|passphrase|secret|token|authorization|cookie|credential|jwt|(?:${secretKeyTypes}) ?key)s? (.+)$`,
+);
+/** Words that make a key describe a secret and not hold it, as in `secretName` and `tokenExpiresAt`. */
+const describing =
+  /\b(?:id|uuid|name|type|kind|count|length|size|at|on|time|timestamp|date|age|ttl|expir[a-z]*|lifetime|url|uri|endpoint|host|server|domain|path|file|filename|dir|arn|ref|reference|version|policy|rule|pattern|regex|format|prefix|suffix|hint|last|label|description|status|state|error|reason|message|source|provider|issuer|audience|subject|scope|alg|algorithm|method|mode|strategy|scheme|encoding|owner|user|username|email|region|field|param|fingerprint|thumbprint|kid|jti|address|contract|symbol|model|bucket|manager|store|service|template|consent|through|[jt]s)s?\b/;
 
 /** A quick pre-check: text that does not match this contains none of the built-in keys. */
-export const builtInKeyHint: RegExp = /pass|pwd|secret|token|authoriz|cookie|credential|jwt|key|sig/i;
+export const builtInKeyHint: RegExp =
+  /pass|ps[wk]|pw|secret|token|auth|cookie|cred|jwt|key|sig|otp|sid|sessionid|bearer/i;
 
 function wordsOf(key: string): string[] {
   return key.match(/\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|\d+/gu)?.map((word) => word.toLowerCase()) ?? [];
+}
+
+function builtInKind(key: string): KeyKind {
+  const letters = key.toLowerCase().replace(/[^a-z\d]+/g, '');
+  if (!builtInKeyHint.test(letters)) return 'plain';
+  if (/(?:^|\.)(?:OLD)?PWD$/.test(key)) return 'directory';
+  const words = wordsOf(key).join(' ');
+  const word = endsInSecret.exec(letters)?.[1];
+  if (word?.startsWith('token')) {
+    if (harmlessToken.test(words)) return 'plain';
+    if (numericCredential.test(words)) return 'secret';
+    if (measuredToken.test(words)) return 'measure';
+    return word === 'tokens' ? 'count' : 'secret';
+  }
+  if (word !== undefined) return 'secret';
+  if (otherPass.test(words)) return 'plain';
+  if (shortSecret.test(words)) return words === 'pass' ? 'pass' : 'secret';
+  if (/(?:^| )(?:auth|authentication|bearer)$/.test(words)) return 'unsure';
+  const rest = secretThenMore.exec(words)?.[1];
+  return rest === undefined || describing.test(rest) ? 'plain' : 'unsure';
 }
 
 /** A user's pattern can run out of stack on a huge key, and then the key counts as secret. */
@@ -26,28 +77,50 @@ function mayMatch(key: string, pattern: RegExp): boolean {
 }
 
 /**
- * Decides whether a key is secret from its last words, ignoring letter case and punctuation. `accessToken` is secret,
- * and `tokenCount` is not.
+ * Classifies a key by its last words, ignoring letter case and punctuation. `accessToken` is secret, and `tokenCount`
+ * is not.
  */
 export class SecretKeys {
-  /** Returns whether a key is secret. Results are cached. */
-  readonly has: (key: string) => boolean;
-  /** True if some key is secret only inside a certain parent. */
-  readonly hasPaths: boolean;
+  /** Classifies a key. Results are cached. */
+  readonly kindOf: (key: string) => KeyKind;
+  readonly withDefaults: boolean;
+  private readonly hasAdded: boolean;
+  /** Tests the user's keys alone. It is set only if one of them is secret just inside a certain parent. */
+  private readonly isAddedPath: ((path: string) => boolean) | undefined;
 
   constructor(added: readonly (string | RegExp)[], withDefaults: boolean) {
     const texts = added.filter((key) => typeof key === 'string');
     const patterns = added.filter((key) => typeof key !== 'string');
     // Only the last two segments of a dotted path are compared, so pino's longer paths work too.
     const names = new Set(texts.map((key) => wordsOf(key.split('.').slice(-2).join('.')).join('')));
-    this.hasPaths = texts.some((key) => key.includes('.'));
-    this.has = memoizeByString((key) => {
-      const end = key.slice(-128);
-      if (withDefaults && builtIn.test(end.toLowerCase().replace(/[^a-z\d]+/g, ''))) return true;
+    const isAdded = (key: string): boolean => {
       if (patterns.some((pattern) => mayMatch(key, pattern))) return true;
+      const end = key.slice(-128);
       // The second `{ssn}` hole of a template becomes the property `ssn_2`, which must match too.
       const spellings = names.size > 0 ? [wordsOf(end), wordsOf(end.replace(/_\d+$/, ''))] : [];
       return spellings.some((words) => words.some((_, index) => names.has(words.slice(index).join(''))));
-    });
+    };
+    this.withDefaults = withDefaults;
+    this.hasAdded = added.length > 0;
+    this.isAddedPath = texts.some((key) => key.includes('.')) ? memoizeByString(isAdded) : undefined;
+    this.kindOf = memoizeByString((key) =>
+      isAdded(key) ? 'secret' : withDefaults ? builtInKind(key.slice(-128)) : 'plain',
+    );
+  }
+
+  /** Returns whether the user made a key secret inside this parent. */
+  hasPath(parent: string, key: string): boolean {
+    return this.isAddedPath?.(`${parent}.${key}`) ?? false;
+  }
+
+  /** A quick pre-check: if it returns false, the text contains no secret key. */
+  mayOccurIn(text: string): boolean {
+    return this.hasAdded || builtInKeyHint.test(text);
+  }
+
+  /** Classifies a string that may be a key or may be any other data, such as an item of a list. */
+  kindOfData(text: unknown): KeyKind {
+    const mayBeKey = typeof text === 'string' && text.length <= 128 && this.mayOccurIn(text) && !/[\s=]/.test(text);
+    return mayBeKey ? this.kindOf(text) : 'plain';
   }
 }

@@ -1,149 +1,97 @@
-import { builtInKeyHint, type SecretKeys } from './secret-keys.ts';
+import { type Finding, merged } from './findings.ts';
+import type { PersonalData } from './personal/personal-data.ts';
+import type { SecretKeys } from './secret-keys.ts';
+import { findArguments } from './text/command-line.ts';
+import { findUnescaped } from './text/escapes.ts';
+import { findLabelledValues, findPairs } from './text/pairs.ts';
+import { findInsertedSecrets, findPasswordClauses } from './text/sql.ts';
+import { findTokens, unpunctuatedHint } from './text/token-formats.ts';
+import { findUrlCredentials } from './text/url-credentials.ts';
+import { findElements } from './text/xml.ts';
 
-type Replace = (secret: string) => string;
+/** Most logged strings are names and words, which this one test lets through. */
+const mayHoldSecret = new RegExp(`[:=_'"<%(-]|pass|identified|${unpunctuatedHint}`, 'i');
+const maxEscapeLevels = 2;
 
-// Every pattern here runs in linear time: none can match the same text in two ways, and none restarts inside a word.
-const mayHoldSecret = /[:=]|%3d|bearer\s|basic\s|eyJ/i;
-const urlCredentials = /(?<=:\/\/)[^\s/?#"'<>]+(?=@)/g;
-const schemeToken = /\b(bearer|basic)(\s{1,8})([\w.~+/-]+=*)/gi;
-const wordAfterBearer = /^(?:tokens?|auth|authentication|authorization|scheme|realm=?|header|prefix|of|is|and|or)\.?$/i;
-const jsonWebToken = /(?<![\w-])eyJ[\w-]+\.eyJ[\w-]+\.[\w-]*/g;
-const keyThenSeparator = /(?<![\w.-])([\w.-]+)(?:\]|%5d)?(\\?["'])?( ?=>? ?|%3d| ?: ?)/gi;
-
-// V8 uses stack for each repetition of a group, and throws on a value of some megabytes. So these patterns match one
-// part of a value, and `endOfParts` repeats them.
-const quotedParts: readonly (readonly [opening: string, part: RegExp])[] = [
-  ['\\"', /[^\\]+|\\[^"]/y],
-  ['"', /[^"\\]+|\\./y],
-  ["'", /[^'\\]+|\\./y],
-];
-const firstCookie = /[^\s;"']+/y;
-const nextCookie = /; ?[^\s;"']+/y;
-
-const credentialsValue = /(?:(?:bearer|basic|token|apikey|negotiate|ntlm) +)?[^\s"'&]+/iy;
-const jsonValue = /\[[^\]]*\]?|[^\s,{}\]]+/y;
-const bareValue = /[^\s&;"'<>]+/y;
-
-/** Finds secrets inside strings. */
+/**
+ * Finds secrets inside strings. Every rule reads the original text and reports ranges of it, so no rule can hide the
+ * evidence that another needs.
+ *
+ * The built-in rules take linear time. Each either reads a bounded distance from where it starts, or goes on after all
+ * that it has read.
+ */
 export class SecretText {
   private readonly keys: SecretKeys;
   private readonly patterns: readonly RegExp[];
-  private readonly withDefaults: boolean;
-  private readonly hasCustomKeys: boolean;
+  private readonly personalData: PersonalData | undefined;
+  private readonly hasOwnRules: boolean;
 
-  constructor(keys: SecretKeys, hasCustomKeys: boolean, patterns: readonly RegExp[], withDefaults: boolean) {
+  constructor(keys: SecretKeys, patterns: readonly RegExp[] = [], personalData?: PersonalData) {
     this.keys = keys;
-    this.hasCustomKeys = hasCustomKeys;
     this.patterns = patterns.map((pattern) => new RegExp(pattern, `${pattern.flags.replace(/[gyd]/g, '')}gd`));
-    this.withDefaults = withDefaults;
+    this.personalData = personalData;
+    this.hasOwnRules = patterns.length > 0 || personalData !== undefined;
   }
 
-  replace(text: string, replace: Replace): string {
-    try {
-      let safe = this.replaceByContext(text, replace);
-      for (const pattern of this.patterns) safe = replaceMatches(safe, pattern, replace);
-      return safe;
-    } catch {
-      // One of the user's patterns ran out of stack on a huge string. Any part of it may be a secret, so all is hidden.
-      return replace(text);
-    }
-  }
-
-  /**
-   * Replaces the secrets that the built-in rules and the secret keys identify, without applying the user's own
-   * patterns.
-   */
-  replaceByContext(text: string, replace: Replace): string {
-    if (text.length < 5 || !mayHoldSecret.test(text)) return text;
-    let safe = this.withDefaults && text.includes('@') ? text.replace(urlCredentials, replace) : text;
-    if (this.hasCustomKeys || builtInKeyHint.test(safe)) safe = this.replacePairs(safe, replace);
-    if (!this.withDefaults) return safe;
-    safe = safe.replace(schemeToken, (matched, scheme: string, space: string, token: string) =>
-      isToken(scheme, token) ? scheme + space + replace(token) : matched,
-    );
-    return safe.includes('eyJ') ? safe.replace(jsonWebToken, replace) : safe;
-  }
-
-  /** Replaces the values of secret keys in text such as `?token=…`, `Password=…;`, `"secret":"…"` and `Cookie: …`. */
-  private replacePairs(text: string, replace: Replace): string {
+  /** Replaces each secret in a text. `key` is the name of the property that holds the text, if there is one. */
+  replace(text: string, replace: (secret: string) => string, key: string = ''): string {
+    const mayMatch = text.length >= 5 && mayHoldSecret.test(text);
+    if (!mayMatch && !this.hasOwnRules) return text;
+    const found = mayMatch ? this.search(text, maxEscapeLevels) : [];
+    if (this.hasOwnRules) for (const finding of this.findOptedIn(text, key)) found.push(finding);
+    if (found.length === 0) return text;
     let safe = '';
     let position = 0;
-    for (const match of text.matchAll(keyThenSeparator)) {
-      const [matched, key = '', quote, separator = ''] = match;
-      const isSignature =
-        this.withDefaults && /^[?&]?$/.test(text.charAt(match.index - 1)) && /^sig$|signature$/i.test(key);
-      if (match.index < position || !(isSignature || this.keys.has(key))) continue;
-      const start = match.index + matched.length;
-      const found = valueAt(text, start, key, quote !== undefined, separator);
-      if (!found) continue;
-      safe += text.slice(position, found[0]) + replace(text.slice(...found));
-      position = found[1];
+    for (const { start, end, canonical } of merged(found)) {
+      safe += text.slice(position, start) + replace(canonical ?? text.slice(start, end));
+      position = end;
     }
-    return position === 0 ? text : safe + text.slice(position);
-  }
-}
-
-/** Returns the start and end of the value that follows a secret key, or `undefined` if there is nothing to hide. */
-function valueAt(
-  text: string,
-  start: number,
-  key: string,
-  isQuotedKey: boolean,
-  separator: string,
-): [number, number] | undefined {
-  const matchOf = (pattern: RegExp): string => {
-    pattern.lastIndex = start;
-    return pattern.exec(text)?.[0] ?? '';
-  };
-  const quoted = quotedParts.find(([opening]) => text.startsWith(opening, start));
-  // An unquoted word and a colon also occur in prose, stack traces and `host:port`, so that case needs more evidence.
-  const isProse = !isQuotedKey && separator.includes(':');
-  if (
-    isProse &&
-    (/^(?:token|credential|jwt)s?$/i.test(key) ? !quoted : separator === ':' && /\d|\//.test(text.charAt(start)))
-  )
-    return undefined;
-  if (quoted) {
-    const inside = start + quoted[0].length;
-    const end = endOfParts(text, inside, quoted[1]);
-    return end > inside ? [inside, end] : undefined;
+    // A pattern without the `u` flag can split a surrogate pair.
+    return (safe + text.slice(position)).toWellFormed();
   }
 
-  let pattern = isQuotedKey ? jsonValue : bareValue;
-  if (!isQuotedKey && /authorization$/i.test(key)) pattern = credentialsValue;
-  if (isProse && /cookie$/i.test(key)) pattern = firstCookie;
-  let value = matchOf(pattern);
-  if (pattern === firstCookie && value) value = text.slice(start, endOfParts(text, start + value.length, nextCookie));
-  const isHarmless = /^(?:true|false|null|undefined|)$/.test(value) || (/tokens$/i.test(key) && /^\d+,?$/.test(value));
-  return isHarmless ? undefined : [start, start + value.length];
-}
-
-/** Returns the position after as many matches of the sticky pattern `part` as follow each other from `start`. */
-function endOfParts(text: string, start: number, part: RegExp): number {
-  let end = (part.lastIndex = start);
-  while (part.test(text)) end = part.lastIndex;
-  return end;
-}
-
-/** Tells a real credential from an ordinary word after "bearer" or "basic". */
-function isToken(scheme: string, token: string): boolean {
-  if (scheme.toLowerCase() === 'bearer') return !wordAfterBearer.test(token);
-  return (
-    token.length % 4 === 0 &&
-    /^[\x20-\x39\x3b-\x7e]+:[\x20-\x7e]*$/.test(Buffer.from(token, 'base64').toString('latin1'))
-  );
-}
-
-function replaceMatches(text: string, pattern: RegExp, replace: Replace): string {
-  if (text.search(pattern) < 0) return text;
-  let safe = '';
-  let position = 0;
-  for (const match of text.matchAll(pattern)) {
-    const [start, end] = match.indices?.[1] ?? [match.index, match.index + match[0].length];
-    if (end === start || start < position) continue;
-    safe += text.slice(position, start) + replace(text.slice(start, end));
-    position = end;
+  /** Finds what the built-in rules and the secret keys identify. The findings are in no order, and may overlap. */
+  findBuiltIn(text: string): Finding[] {
+    return text.length < 5 || !mayHoldSecret.test(text) ? [] : this.search(text, maxEscapeLevels);
   }
-  // A pattern without the `u` flag can split a surrogate pair.
-  return (safe + text.slice(position)).toWellFormed();
+
+  private search(text: string, escapeLevels: number): Finding[] {
+    const { keys } = this;
+    const found: Finding[] = [];
+    const hasKey = keys.mayOccurIn(text);
+    if (hasKey) {
+      findPairs(text, keys, found);
+      findLabelledValues(text, keys, found);
+      if (text.includes('<')) findElements(text, keys, found);
+      if (/values\s*\(/i.test(text)) findInsertedSecrets(text, keys, found);
+    }
+    if (text.includes('-') && /(?:^|[\s"'])-/.test(text)) findArguments(text, keys, found);
+    if (keys.withDefaults) {
+      if (hasKey || text.includes('IDENTIFIED') || text.includes('dentified')) findPasswordClauses(text, found);
+      if (text.includes('@') || text.includes('%40')) findUrlCredentials(text, found);
+      findTokens(text, found);
+    }
+    if (escapeLevels > 0 && text.includes('\\') && (hasKey || text.includes('\\/') || text.includes('\\"')))
+      findUnescaped(text, (unescaped) => this.search(unescaped, escapeLevels - 1), found);
+    return found;
+  }
+
+  /** Finds the matches of the user's patterns, and the kinds of personal data that the user chose. */
+  findOptedIn(text: string, key: string): Finding[] {
+    const found: Finding[] = [];
+    this.personalData?.find(text, key, found);
+    try {
+      for (const pattern of this.patterns) {
+        if (text.search(pattern) < 0) continue;
+        for (const match of text.matchAll(pattern)) {
+          const [start, end] = match.indices?.[1] ?? [match.index, match.index + match[0].length];
+          found.push({ start, end });
+        }
+      }
+    } catch {
+      // A pattern ran out of stack on a huge string. Any part of it may be a secret, so all is hidden.
+      found.push({ start: 0, end: text.length });
+    }
+    return found;
+  }
 }

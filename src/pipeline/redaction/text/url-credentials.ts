@@ -1,0 +1,49 @@
+import { eachMatch, endOf, type Finding, textBefore } from '../findings.ts';
+import { endOfParts, matchAt } from './extents.ts';
+
+const afterScheme = /:\/\//g;
+/** A URL ends at a space, at a closing quote, or where the next URL starts. */
+const urlPart = /[^\s"'<>:]+|:(?!\/\/)|["'<>](?=[\w@])/y;
+const wellFormed = /^[^/?#]+(?=@)/;
+const userThenPassword = /^[^/?#:[]*:/;
+const port = /^(?:\d{1,5}|\ufffc|\$?\{\w+\})(?:[/?#,;\\]|$)/;
+/** The URLs of these schemes have no `@` in their paths, unlike those of web pages, packages and images. */
+const serviceScheme =
+  /(?:postgres(?:ql)?|mysql|mariadb|mssql|sqlserver|mongodb|rediss?|amqps?|smtps?|s?ftps?|ldaps?|mqtts?|nats)(?:\+\w+)?$/i;
+const spacedPassword = /[\w.-]{0,64}:(?!\d{1,5}\b)[^\r\n@/:]{1,64}(?=@[\w[])/y;
+
+/** These are percent-encoded URLs, Go's MySQL DSN and Oracle's JDBC URL. */
+const otherForms =
+  /%3A%2F%2F((?:[\w.~+-]|%(?!2F|40)[\dA-F]{2}){1,256})(?=%40)|(?<![^\s"'=])([\w.-]{1,64}:\S{1,128})(?=@(?:tcp|unix)\()|:(?:thin|oci):(\w{1,64}\/\S{1,128})(?=@)/gi;
+
+/** Finds the user info of URLs, even if the password has characters that should have been percent-encoded. */
+export function findUrlCredentials(text: string, found: Finding[]): void {
+  if (text.includes('@'))
+    eachMatch(afterScheme, text, (match) => {
+      const start = endOf(match);
+      const url = text.slice(start, endOfParts(text, start, urlPart));
+      const isService = serviceScheme.test(textBefore(text, match.index, 32));
+      const length = userInfoLength(url, isService) || (isService ? matchAt(spacedPassword, text, start).length : 0);
+      if (length > 0) found.push({ start, end: start + length });
+    });
+  if (/%40|@(?:tcp|unix)\(|:(?:thin|oci):/.test(text))
+    eachMatch(otherForms, text, (match) => {
+      const secret = match[1] ?? match[2] ?? match[3] ?? '';
+      found.push({ start: endOf(match) - secret.length, end: endOf(match) });
+    });
+}
+
+/** `url` is the part after `://`. */
+function userInfoLength(url: string, isService: boolean): number {
+  const strict = wellFormed.exec(url)?.[0].length ?? 0;
+  const user = userThenPassword.exec(url)?.[0];
+  if (user === undefined || (strict > 0 && !isService)) return strict;
+  const hasPort = port.test(url.slice(user.length, user.length + 64));
+  if (hasPort && !isService) return strict;
+  // An `@` in a parameter's value, as in `?user=ada@example.com`, does not end the user info.
+  const first = strict > 0 || hasPort ? strict : url.indexOf('@', user.length);
+  if (first < 0) return 0;
+  const query = url.slice(first).search(/[?;&][\w.-]{1,64}=/);
+  const last = url.lastIndexOf('@', query < 0 ? url.length : first + query);
+  return isService ? Math.max(first, last) : first + (wellFormed.exec(url.slice(first))?.[0].length ?? 0);
+}
