@@ -86,7 +86,7 @@ export interface Options {
   readonly levelFilter?: LevelFilter;
   /**
    * Controls how secrets are hidden before events reach a sink. Redaction is on by default, and `false` turns it off.
-   * An array is short for `{ keys }`.
+   * `personalData` hides data such as e-mail addresses too. An array is short for `{ keys }`.
    */
   readonly redact?: RedactOptions | readonly (string | RegExp)[] | boolean;
   /** Keeps only a share of the events, or limits how often one message repeats. By default every event is kept. */

@@ -9,7 +9,14 @@ const labelKeys = ['name', 'key', 'header', 'field', 'param', 'path', 'property'
 
 /** Returns whether a property holds the value of a name/value object. */
 export function isValueKey(name: string): boolean {
-  return name === 'value' || name === 'Value' || name === 'values' || name === 'ParameterValue';
+  return (
+    name === 'value' ||
+    name === 'Value' ||
+    name === 'values' ||
+    name === 'Values' ||
+    name === 'val' ||
+    name === 'ParameterValue'
+  );
 }
 
 /** Returns what the name in a name/value object says about the value. `read` returns a property of that object. */

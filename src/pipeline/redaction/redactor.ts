@@ -1,6 +1,6 @@
 import type { CapturedError } from '../../event/captured-error.ts';
 import { toJson } from '../../event/json.ts';
-import { memoizeByObject, memoizeLast } from '../../event/memoize.ts';
+import { memoizeByObject, memoizeByString, memoizeLast } from '../../event/memoize.ts';
 import type { ScopeLabel, SharedProperties } from '../../event/shared-properties.ts';
 import type { Template } from '../../event/template.ts';
 import {
@@ -43,6 +43,7 @@ export class Redactor implements SharedRedactor {
   private readonly replacementFor: (secret: string) => string;
   /** A shorter key is not searched for secrets. */
   private readonly minKeyLength: number;
+  private readonly safeKeyOf = memoizeByString((name) => this.text(name));
   /** The plan for events that have a value for each hole. */
   private readonly planOf: (template: Template) => TemplatePlan;
   /** The plan for other events. `filled` has a 1 for each slot that has a value, and a 0 for each other. */
@@ -169,7 +170,7 @@ export class Redactor implements SharedRedactor {
    * are hashed, so that they stay distinct. `renamed` is the number of them so far.
    */
   private key(name: string, renamed: number): string {
-    const safe = name.length < this.minKeyLength ? name : this.text(name);
+    const safe = name.length < this.minKeyLength ? name : this.safeKeyOf(name);
     return safe === name || renamed === 0 || safe.includes('[hash:') ? safe : `${safe}_${renamed + 1}`;
   }
 

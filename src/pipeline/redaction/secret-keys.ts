@@ -15,7 +15,7 @@ export type KeyKind = 'plain' | 'unsure' | 'count' | 'measure' | 'pass' | 'direc
 const secretKeyTypes =
   'api|private|priv|access|account|subscription|encryption|decryption|signing|master|shared|hmac|auth|ssh|tls|ssl|license|licence|servicerole|functions';
 const passwordOwners = 'db|smtp|user|admin|root|mysql|redis|pg|ssh|ftp|mail|key|store|proxy';
-const secretWords = `password|passwd|pswd|pwd|passphrase|passcode|secret|token|authorization|cookie|credential|jwt|(?:${secretKeyTypes})key|(?:${passwordOwners})pass|jsessionid|phpsessid|connectsid`;
+const secretWords = `password|passwd|pswd|pwd|passphrase|passcode|secret|token|authorization|cookie|credential|jwt|(?:${secretKeyTypes})key|(?:${passwordOwners})pass|accesssignature|jsessionid|phpsessid|connectsid`;
 /** Words that name a form or a variant of a secret: `passwordHash` and `JWT_SECRET_PROD` are as secret as the first word. */
 const variants =
   'value|hash|hashed|digest|salt|key|header|string|str|text|plain|raw|data|json|base|b64|hex|pem|der|bytes|buffer|content|encoded|encrypted|enc|jar|confirm|confirmation|repeat|again|old|new|current|previous|prev|primary|secondary|backup|fallback|prod|production|dev|development|staging|stage|test|qa|uat|live|sandbox|local|v(?=\\d)';
@@ -27,7 +27,7 @@ const otherPass =
   /(?:^| )(?:by|first|second|third|last|next|final|single|multi|one|two|per|render|compiler?|low|high|band|boarding|season|day|tests?|checks?|did|should|must|will|all|num|total) pass\b/;
 /** Tokens that mark a position or an operation, and grant nothing. A `facebookPageToken` is a credential. */
 const harmlessToken =
-  /(?:(?:^|(?:^| )(?:next|prev|previous|first|last|start|current|query|params?|request) )page|(?:^| )(?:next|nextpage|next (?:forward|backward)|continuation|continue|pagination|paging|cursor|scroll|starting|sync|skip|delta|cancel|cancellation|idempotency|concurrency|client request|unexpected|eos|bos|pad|stop)) ?tokens?(?: \d+)?$/;
+  /(?:(?:^|(?:^| )(?:next|prev|previous|first|last|start|current|list|query|params?|request) )page|(?:^| )(?:next|nextpage|next (?:forward|backward)|continuation|continue|pagination|paging|cursor|scroll|starting|after|before|sync|skip|delta|cancel|cancellation|idempotency|concurrency|client request|unexpected|eos|bos|pad|stop)) ?tokens?(?: \d+)?$/;
 const measuredToken =
   /(?:^| )(?:per|to (?:first|last|next)|inter|cost|price|latency|duration|ms|avg|average|mean|max|min|num|count|total|input|output|prompt|completion)(?: [a-z]+)? tokens?(?: \d+)?$|^(?:first|last) token$/;
 const numericCredential =
@@ -37,7 +37,11 @@ const secretThenMore = new RegExp(
 );
 /** Words that make a key describe a secret and not hold it, as in `secretName` and `tokenExpiresAt`. */
 const describing =
-  /\b(?:id|uuid|name|type|kind|count|length|size|at|on|time|timestamp|date|age|ttl|expir[a-z]*|lifetime|url|uri|endpoint|host|server|domain|path|file|filename|dir|arn|ref|reference|version|policy|rule|pattern|regex|format|prefix|suffix|hint|last|label|description|status|state|error|reason|message|source|provider|issuer|audience|subject|scope|alg|algorithm|method|mode|strategy|scheme|encoding|owner|user|username|email|region|field|param|fingerprint|thumbprint|kid|jti|address|contract|symbol|model|bucket|manager|store|service|template|consent|through|[jt]s)s?\b/;
+  /\b(?:id|uuid|name|type|kind|count|length|size|at|on|time|timestamp|date|age|ttl|expir[a-z]*|lifetime|url|uri|endpoint|host|server|domain|path|file|filename|dir|arn|ref|reference|version|policy|rule|pattern|regex|format|prefix|suffix|hint|last|label|description|status|state|error|reason|message|source|provider|issuer|audience|subject|scope|alg|algorithm|method|mode|strategy|scheme|encoding|owner|username|email|region|field|param|fingerprint|thumbprint|kid|jti|address|contract|symbol|model|bucket|manager|store|template|consent|through|[jt]s)s?\b/;
+
+/** A variable such as `STRIPE_KEY` usually holds a credential, but these keys find data or are public. */
+const lookupKey =
+  /\b(?:sort|partition|hash|range|row|primary|foreign|cache|storage|object|s 3|redis|lock|routing|idempotency|project|public|publishable|site) key$/;
 
 /** A quick pre-check: text that does not match this contains none of the built-in keys. */
 export const builtInKeyHint: RegExp =
@@ -62,7 +66,8 @@ function builtInKind(key: string): KeyKind {
   if (word !== undefined) return 'secret';
   if (otherPass.test(words)) return 'plain';
   if (shortSecret.test(words)) return words === 'pass' ? 'pass' : 'secret';
-  if (/(?:^| )(?:auth|authentication|bearer)$/.test(words)) return 'unsure';
+  if (/(?:^| )(?:auth|authentication|bearer|(?:app|application|consumer|session) key)$/.test(words)) return 'unsure';
+  if (/^[A-Z\d_]+_KEY$/.test(key) && !lookupKey.test(words)) return 'unsure';
   const rest = secretThenMore.exec(words)?.[1];
   return rest === undefined || describing.test(rest) ? 'plain' : 'unsure';
 }
@@ -120,7 +125,8 @@ export class SecretKeys {
 
   /** Classifies a string that may be a key or may be any other data, such as an item of a list. */
   kindOfData(text: unknown): KeyKind {
-    const mayBeKey = typeof text === 'string' && text.length <= 128 && this.mayOccurIn(text) && !/[\s=]/.test(text);
+    const mayBeKey =
+      typeof text === 'string' && text.length <= 128 && this.mayOccurIn(text) && !/=|\s(?!key$)/i.test(text);
     return mayBeKey ? this.kindOf(text) : 'plain';
   }
 }

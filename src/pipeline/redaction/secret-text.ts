@@ -3,14 +3,17 @@ import type { PersonalData } from './personal/personal-data.ts';
 import type { SecretKeys } from './secret-keys.ts';
 import { findArguments } from './text/command-line.ts';
 import { findUnescaped } from './text/escapes.ts';
+import { findAfterKeywords } from './text/keywords.ts';
 import { findLabelledValues, findPairs } from './text/pairs.ts';
-import { findInsertedSecrets, findPasswordClauses } from './text/sql.ts';
-import { findTokens, unpunctuatedHint } from './text/token-formats.ts';
+import { findInsertedSecrets } from './text/sql.ts';
+import { findTokens, formatStart } from './text/token-formats.ts';
 import { findUrlCredentials } from './text/url-credentials.ts';
 import { findElements } from './text/xml.ts';
 
 /** Most logged strings are names and words, which this one test lets through. */
-const mayHoldSecret = new RegExp(`[:=_'"<%(-]|pass|identified|${unpunctuatedHint}`, 'i');
+const mayHoldSecret = new RegExp(
+  String.raw`[:：=<%"']|^-|\s-|[Pp]ass[wp]|[Tt]oken|[Ss]ecret|[Kk]ey\s|dentified|[Vv]alues|PASS|TOKEN|SECRET|KEY|AUTH|IDENTIFIED|VALUES|${formatStart.source}`,
+);
 const maxEscapeLevels = 2;
 
 /**
@@ -67,7 +70,7 @@ export class SecretText {
     }
     if (text.includes('-') && /(?:^|[\s"'])-/.test(text)) findArguments(text, keys, found);
     if (keys.withDefaults) {
-      if (hasKey || text.includes('IDENTIFIED') || text.includes('dentified')) findPasswordClauses(text, found);
+      if (hasKey || text.includes('IDENTIFIED') || text.includes('dentified')) findAfterKeywords(text, keys, found);
       if (text.includes('@') || text.includes('%40')) findUrlCredentials(text, found);
       findTokens(text, found);
     }

@@ -14,6 +14,11 @@ export function looksRandom(text: string): boolean {
   );
 }
 
+/** A stricter `looksRandom`, for places where a name such as `user12345` is as likely as a secret. */
+export function looksGenerated(text: string): boolean {
+  return looksRandom(text) && /[A-Z]/.test(text) && /[a-z]/.test(text) && !/=./.test(text.replace(/=+$/, ''));
+}
+
 /** Returns whether a value must be hidden, given what its key says about it. */
 export function holdsSecret(kind: KeyKind, value: Value, keys: SecretKeys): boolean {
   // A value such as `hasPassword: true` reveals nothing.

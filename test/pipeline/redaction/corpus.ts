@@ -175,6 +175,24 @@ https://hooks.slack.com/services/T01/B02/§
 https://discord.com/api/webhooks/123456789012345678/§
 https://api.telegram.org/bot123456:§/getMe
 SG.§§.§§
+Authorization: Sso2Token §
+Authorization: MAC id="h", §
+Bearer token §
+Cookie: a=1 ; b="x\"y"; sid=§
+Server=h;Password=(a) #b:§;
+Server=h;Password=$1 §;
+Server=h;AccountKey=a §;
+clickhouse://u:1/§@h
+u:§@db.example.com:5432/x
+{password:a §}
+refresh token is §
+ENV DB_PASSWORD §
+password：§
+CREATE USER a PASSWORD'§'
+ALTER USER a IDENTIFIED BY "a b" REPLACE "§"
+CREATE SECRET (KEY_ID 'a', SECRET '§')
+select 1 where token in ('a', '§')
+select 1 where api_key like '§'
 `);
 
 const prefixes = words(`sk_test_ rk_live_ whsec_ ghp_ gho_ ghs_ github_pat_11A_ glpat- xoxb-1234-5678- xapp-1-A0- sk-
@@ -182,7 +200,7 @@ const prefixes = words(`sk_test_ rk_live_ whsec_ ghp_ gho_ ghs_ github_pat_11A_ 
 const secretKeys = words(`pass smtpPass REDIS_PASS dbpass DB_PASS_PROD db_pw passcode PWD Pwd DB_PASSWORD_STAGING
   STRIPE_SECRET_KEY_LIVE apiKeyV3 API_KEY_2 API_KEY_OPENAI GITHUB_TOKEN_CI clientSecretBase64 PRIVATE_KEY_B64 masterKey
   passwordSalt refreshTokenEncrypted FB_PAGE_TOKEN pageAccessToken authorizationCode auth otp x-functions-key
-  timeToFirstToken tokens`);
+  timeToFirstToken tokens STRIPE_KEY consumerKey sharedAccessSignature`);
 
 export const hidden: unknown[] = [
   ...file.hidden,
@@ -290,11 +308,16 @@ npm_config_user_agent npm_package_devDependencies_typescript
 task-0123456789abcdef0123 disk-0123456789abcdef0123 sk-learn-tutorial-part-2
 pk_live_0123456789abcdefABCDEF
 ASIAPACIFIC region
+Error reading secret: /run/secrets/db does not exist
+Failed to refresh access_token: getaddrinfo ENOTFOUND auth.example.com
+column "token": character varying
+Missing bearer credentials
+the password's length is wrong, said 'ada'
 `);
 
 const plainKeys = words(`pageToken next_page_token NextToken continuationToken NextContinuationToken $skiptoken
   nextSyncToken cancellationToken compass passenger passport boardingPass secretName secretArn apiKeyId tokenEndpoint
-  cookieDomain passwordResetUrl jwtIssuer partitionKey cacheKey publicKey idempotencyKey author authMethod`);
+  cookieDomain passwordResetUrl jwtIssuer partitionKey cacheKey publicKey idempotencyKey author authMethod CACHE_KEY`);
 
 export const kept: unknown[] = [
   ...file.kept,

@@ -22,7 +22,7 @@ export function endOfCredentials(text: string, start: number): number {
 
 /** The last choice skips a value with spaces, such as an expiry date, if another cookie or attribute follows it. */
 const cookiePart =
-  /=(?:\\?"[^"\r\n]{0,4096}"|'[^'\r\n]{0,4096}')(?!\w)|=[{[][^;\r\n]*|[^\s;"'=]+|=|["'](?=\w)|;[ \t]{0,8}(?=[^\s;"'])|(?<=,) (?=[\w.-]{1,64}=)| [^\r\n;"'=]{1,64}(?=[;,] ?[\w.-]{1,64}=)/y;
+  /=(?:"(?:[^"\\\r\n]|\\.){0,512}"|\\?"[^"\r\n]{0,4096}"|'[^'\r\n]{0,4096}')(?!\w)|=[{[][^;\r\n]*|[^\s;"'=]+|=|["'](?=\w)| ?;[ \t]{0,8}(?=[^\s;"'])|(?<=,) (?=[\w.-]{1,64}=)| [^\r\n;"'=]{1,64}(?=[;,] ?[\w.-]{1,64}=)/y;
 
 /** Returns the end of the value of a `Cookie` or `Set-Cookie` header. */
 export function endOfCookies(text: string, start: number): number {

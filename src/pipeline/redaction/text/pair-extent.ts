@@ -1,7 +1,8 @@
 import { holeMark } from '../findings.ts';
+import { looksGenerated } from '../secret-values.ts';
 import { endOfBare, endOfBrackets, endOfParts, matchAt } from './extents.ts';
 import { endOfCookies, endOfCredentials, knownScheme } from './header-values.ts';
-import { hasColon, indentationOf, isChosenKey, type Pair } from './pair.ts';
+import { hasColon, indentationOf, isChosenKey, isLaterSetting, type Pair } from './pair.ts';
 import { isConnective } from './prose.ts';
 
 export const queryValue: RegExp = /[^\s&;"'<>]+/y;
@@ -13,10 +14,23 @@ const odbcPart = /[^}]+|\}\}|\}(?=\w)/y;
 /** A value with spaces ends at a semicolon, a closing quote, a comment, or the next key. */
 const phrasePart = /[ \t]+(?![\w.-]{1,64}[:=]|[#(]|\ufffc(?!;))(?=[^\s;"'])|[^\s;"'\\]+|\\(?![n"])|["'](?=\w)/y;
 const restOfSetting = /[^;=\r\n]{1,128};(?= ?[\w ]{1,32}=|["'\r\n]|$)/y;
+const untilSemicolon = /(?:[^;"\r\n]|"(?=\w)){1,256}(?=;)/y;
+const nextWords = /(?:,? [^\s=:,;"'(){}[\]]{1,256}(?![^\s,;"'}])){1,3}/y;
 const openingOf: Readonly<Record<string, string>> = { ')': '(', ']': '[', '}': '{' };
 
 /** Returns where a pair's value ends if it has no quotes. The syntax around the pair decides. */
 export function endOfValue(text: string, pair: Pair): number {
+  const end = endBySyntax(text, pair);
+  if (end === pair.start || text[end - 1] === holeMark) return end;
+  if (isLaterSetting(pair)) return end + matchAt(untilSemicolon, text, end).length;
+  if (!hasColon(pair)) return end;
+  // The value has spaces if one of the next words is clearly its rest, as after an unusual scheme.
+  const words = matchAt(nextWords, text, end);
+  const last = words.split(/,? /).findLast(looksGenerated);
+  return last === undefined || words.split(' ').some(isConnective) ? end : end + words.lastIndexOf(last) + last.length;
+}
+
+function endBySyntax(text: string, pair: Pair): number {
   const { key, before, start } = pair;
   const bracket = start + matchAt(wrapper, text, start).length;
   if (/[{[(]/.test(text.charAt(bracket))) {
@@ -38,7 +52,7 @@ export function endOfValue(text: string, pair: Pair): number {
 /** Returns whether a value goes on after its first word, as it may in a connection string, YAML or an `.env` file. */
 function goesOn(text: string, end: number, pair: Pair): boolean {
   const { key, separator, before } = pair;
-  if (!hasColon(pair) && /; ?$/.test(before)) return true;
+  if (isLaterSetting(pair)) return true;
   if (text[end] !== ' ') return false;
   if (!hasColon(pair) && matchAt(restOfSetting, text, end)) return true;
   // A line such as `password=abc retrying` is more likely a message than a setting.

@@ -30,7 +30,7 @@ export function secretOfPair(text: string, pair: Pair, keys: SecretKeys): Findin
   const block = hasColon(pair) ? blockAfter(text, pair) : undefined;
   const isHarmless = hasColon(pair)
     ? !block && isHarmlessAfterColon(pair, text.slice(start, start + 96))
-    : isSqlParameter(text, start, key);
+    : !pair.before.endsWith(';') && isSqlParameter(text, start, key);
   if (isHarmless || (matchAt(placeholder, text, start) && !looksRandom(matchAt(placeholder, text, start))))
     return undefined;
 
@@ -82,10 +82,15 @@ function isHarmlessAfterColon(pair: Pair, after: string): boolean {
   }
   const isPunctuation = !/[\p{L}\p{N}\ufffc]/u.test(first) && !/^[{[]\s*\S/.test(after);
   if (everydayKey.test(key) && !pair.isQuotedKey && isPunctuation) return true;
+  // This is a message about a field, such as `column "password": type mismatch`.
+  const isAboutField =
+    pair.isQuotedKey && /\b(?:column|field|key|property|parameter|option|attribute) \\*["'`]$/i.test(before);
+  if (isAboutField && isPlainWord(first) && isPlainWord(second)) return true;
   if (isInSentence(pair) && (isPlainWord(first) || /^\d{1,3}$/.test(first))) return true;
   // A passphrase may begin like a sentence.
   const [line = ''] = after.split(/[\r\n]/, 1);
-  if (indentationOf(pair) !== undefined && isChosenKey(key) && line.split(' ').some(looksRandom)) return false;
+  const isSetting = indentationOf(pair) !== undefined || /[{,] ?$/.test(before);
+  if (isSetting && isChosenKey(key) && line.split(' ').some(looksRandom)) return false;
   return isProse(before, after, generatedKey.test(key) && pair.separator !== ':');
 }
 

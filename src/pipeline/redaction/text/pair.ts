@@ -16,12 +16,17 @@ export interface Pair {
 const lineStart = /(?:^|[\r\n"]|\\n|(?:Error|Exception)(?: \[\w+\])?: )([ \t]*(?:- |export )?)["']?$/;
 
 export function hasColon({ separator }: Pair): boolean {
-  return separator.includes(':') && !separator.includes('=');
+  return /[:：]/.test(separator) && !separator.includes('=');
 }
 
 /** Returns the key's indentation, or `undefined` if the key does not start its line. */
 export function indentationOf({ before }: Pair): number | undefined {
   return lineStart.exec(before)?.[1]?.length;
+}
+
+/** Returns whether the pair follows another in a connection string. */
+export function isLaterSetting(pair: Pair): boolean {
+  return !hasColon(pair) && (pair.before.endsWith(';') || (pair.before.endsWith('; ') && isChosenKey(pair.key)));
 }
 
 /** Returns whether people choose the key's value, so that it may consist of words and spaces. */

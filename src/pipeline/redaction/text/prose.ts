@@ -3,15 +3,15 @@
 
 /** Words that report an outcome. Alone after a key, they are not taken for its value. */
 const outcomes =
-  'aborted|absent|accepted|blank|cancell?ed|changed|closed|configured|corrupt(?:ed)?|created|deleted|denied|disabled|done|empty|enabled|eof|error|exceeded|expired|failed|failure|forbidden|found|hidden|incorrect|insufficient|invalid|loaded|locked|malformed|mismatch|missing|no|none|ok|omitted|optional|present|redacted|refreshed|refused|rejected|required|reset|revoked|rotated|saved|sealed|set|skipped|success|timeout|unauthenticated|unauthori[sz]ed|unavailable|undefined|unknown|unreachable|unset|unsupported|updated|valid|verified|weak|wrong|yes';
+  'aborted|absent|accepted|blank|cancell?ed|changed|closed|configured|corrupt(?:ed)?|created|deleted|denied|disabled|done|empty|enabled|eof|error|exceeded|expired|failed|failure|forbidden|found|hidden|incorrect|insufficient|invalid|loaded|locked|malformed|mismatch|missing|no|none|ok|omitted|optional|present|redacted|refreshed|refused|rejected|required|reset|revoked|rotated|saved|sealed|set|skipped|success|throttled|timeout|unauthenticated|unauthori[sz]ed|unavailable|undefined|unknown|unreachable|unset|unsupported|updated|valid|verified|weak|wrong|yes';
 /** Words that begin an explanation, and count only if more words follow. */
 const openers =
-  "access|already|an?|are|argument|asn1|at|authentication|bad|broken|can|can't|cannot|certificate|client|column|connect|connection|context|could|couldn't|data|database|deadline|decryption|dial|did|disk|does|doesn't|duplicate|expected|fetch|field|file|has|host|http|illegal|input|internal|is|it|jwt|key|length|maximum|may|minimum|must|needs?|network|not|null|only|open|operation|option|out|parameter|password|permission|please|provided|quota|rate|read|received|request|requires|resource|response|retrying|rpc|secrets?|server|service|session|should|signature|socket|status|string|the|this|timed|token|too|unable|unexpected|upstream|user|using|value|violates|was|will|write|x509|you|your";
+  "access|already|an?|are|argument|asn1|at|authentication|bad|broken|can|can't|cannot|certificate|client|column|connect|connection|context|could|couldn't|data|database|deadline|decryption|dial|did|disk|does|doesn't|duplicate|email|expected|fetch|field|file|flag|getaddrinfo|has|host|http|illegal|input|internal|is|it|jwt|key|length|maximum|may|minimum|must|needs?|network|not|null|only|open|operation|option|out|parameter|path|password|permission|please|provided|quota|rate|read|received|request|requires|resource|response|retrying|rpc|secrets?|server|service|session|should|signature|socket|status|string|the|this|timed|token|too|type|unable|unexpected|upstream|user|using|value|violates|was|will|write|x509|you|your";
 const outcome = new RegExp(`^(?:${outcomes})$`, 'i');
 const opener = new RegExp(`^(?:${openers})$`, 'i');
 const errorName =
   /^(?:(?:[A-Z][a-z]+){0,5}(?:Error|Exception|Denied|NotFound)|E(?:CONN[A-Z]+|NO(?:ENT|TFOUND|TDIR|SPC)|ACCES|PERM|PIPE|ISDIR|TIMEDOUT|AI_AGAIN|(?:HOST|NET)UNREACH)|ERR_[A-Z_]+|[Nn]\/[Aa]|i\/o)$/;
-const plainWord = /^\p{L}[\p{Ll}']{0,15}$/u;
+const plainWord = /^\p{L}[\p{Ll}']{0,15}$|^(?:[A-Z][a-z]{2,12}){2,4}$/u;
 /** After one of these, the sentence goes on about the word before it, as in "password: swordfish for ada". */
 const connective = /^(?:for|from|at|in|on|to|by|via|and|or|with|was|is)$/;
 /** The start of a message that wraps another error's, up to the key. */
@@ -60,6 +60,9 @@ export function isProse(before: string, after: string, isGenerated: boolean): bo
   if (startsAsProse(after)) return true;
   const [first = '', second = '', ...others] = wordsOf(after);
   if (/^[45]\d\d$/.test(first)) return isFailedAction(before);
+  if (isGenerated && /^[A-Za-z]+ is (?:an? )?(?:required|missing)\b/.test(after)) return true;
+  // The reason may start with the file or the address that failed.
+  if (isGenerated && isFailedAction(before) && /^(?:\/[a-z]+\/|https?:\/\/)/.test(first)) return true;
   if (!isPlainWord(first) || !isPlainWord(second) || /^\S+(?:[,;]| \S+[:=])/.test(after)) return false;
   if (isFailedAction(before)) return isGenerated || !isConnective(second);
   const reportsOutcome = [second, ...others].some((word) => outcome.test(word) || word === 'not');

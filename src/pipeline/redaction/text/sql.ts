@@ -3,8 +3,8 @@ import type { SecretKeys } from '../secret-keys.ts';
 import { holdsSecret, looksRandom } from '../secret-values.ts';
 import { endOfBrackets, matchAt, quotedAt } from './extents.ts';
 
-const boundary = String.raw`(?=$|[\s,;)"\\]|::)`;
-const numbered = String.raw`\$\d{1,3}|\?\d{0,3}|%s|%\(\w{1,64}\)s|[:@]p?\d{1,2}`;
+const boundary = String.raw`(?=\.?$|[\s,;)"\\]|::)`;
+const numbered = String.raw`\$\d{1,3}|\?\d{0,3}|%s|%\(\w{1,64}\)s|[:@](?:p?\d{1,2}|p|pwd?)`;
 const numberedParameter = new RegExp(String.raw`(?:\w{1,32}\()?(?:${numbered})${boundary}`, 'y');
 const namedParameter = new RegExp(
   String.raw`(?:\w{1,32}\()?(?:[:@$]\w{1,64}|[#$]\{\w{1,64}\}|\w{1,64}\.[a-z_]{1,64}|DEFAULT)${boundary}`,
@@ -22,31 +22,6 @@ export function isSqlParameter(text: string, start: number, key: string): boolea
   if (!parameter) return false;
   if (/^[:@]/.test(parameter) && parameter.slice(1).toLowerCase() === key.toLowerCase()) return true;
   return !looksRandom(parameter) && statement.test(textBefore(text, start, 256));
-}
-
-const passwordClause =
-  /\b(?:(identified(?: with \w{1,64})? (?:by|as)(?: password| values)?\s{1,64})|set password for \S{1,128} ?= ?|(?:password|passwd|passphrase)(?: is| was| like)?\s{1,64}|(?:set|with)?password\s?\()/gi;
-const bareWord = /[^\s;,"']{1,256}/y;
-
-/** Finds passwords that follow a keyword without `=` or `:`, as in `PASSWORD '…'` and `IDENTIFIED BY '…'`. */
-export function findPasswordClauses(text: string, found: Finding[]): void {
-  eachMatch(passwordClause, text, (match) => {
-    const start = endOf(match);
-    // A quote that a space or a comma follows closes the string that the keyword is in.
-    const quoted = matchAt(/\\*["'](?:[\s,:}\]]|$)/y, text, start) ? undefined : quotedAt(text, start);
-    if (quoted) {
-      found.push(quoted);
-      return quoted.end;
-    }
-    const word = matchAt(bareWord, text, start);
-    // "Identified by" is also English, so a word after it is a password only in a statement about a user.
-    const isStatement = match[1] !== undefined && /\b(?:create|alter|grant) /i.test(textBefore(text, match.index, 128));
-    const isMixed = looksRandom(word) && /[A-Z]/.test(word) && /[a-z]/.test(word) && !word.includes('=');
-    const isPassword = match[1] === undefined && (isMixed || (word === holeMark && match[0].startsWith('PASSWORD')));
-    const isSecret = isStatement ? !isSqlParameter(text, start, '') : isPassword;
-    if (isSecret) found.push({ start, end: start + word.length });
-    return undefined;
-  });
 }
 
 const insertColumns = /\(([^()]{1,2048})\)\s{0,64}values\s{0,64}(?=\()/gi;

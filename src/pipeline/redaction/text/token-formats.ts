@@ -19,18 +19,15 @@ const providerPrefixes = [
 ].join('|');
 
 /** Each format starts with a fixed text, so one pass finds the candidates of them all. */
-const formatStart = new RegExp(
+export const formatStart: RegExp = new RegExp(
   String.raw`[Bb](?:earer|EARER|asic|ASIC)|eyJ|-----BEGIN |hooks\.slack\.com/|/api/webhooks/|telegram\.org/bot|${providerPrefixes}`,
   'g',
 );
 
-/** A quick pre-check for the formats that can be written without punctuation other than dots. */
-export const unpunctuatedHint: string = String.raw`bearer|basic\s|eyJ|AIza|A[KS]IA|ATATT3|(?:SG|hv[sb]|ya29|dp)\.|hooks[./]`;
-
 const schemeToken = /[A-Za-z]+(?:\s{1,8}|%20|\+)["']?(?=[\w.~+/\ufffc!#$*@-])/y;
 const bearerToken = /[^\s"'<>,;&()[\]{}\\`]+/y;
 const wordAfterBearer =
-  /^(?:(?:tokens?|auth|authentication|authorization|scheme|header|prefix|of|is|and|or)[.:]?|(?:realm|error|scope)=?)$/i;
+  /^(?:(?:tokens?|auth|authentication|authorization|scheme|header|prefix|credentials?|must|of|is|and|or)[.:]?|(?:realm|error|scope)=?)$/i;
 const base64 = /[\w+/-]+=*/y;
 const word = /[\w-]+/y;
 const dottedWords = /[\w-]+(?:\.[\w-]+){0,3}/y;

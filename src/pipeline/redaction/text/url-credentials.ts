@@ -1,4 +1,5 @@
 import { eachMatch, endOf, type Finding, textBefore } from '../findings.ts';
+import { looksGenerated } from '../secret-values.ts';
 import { endOfParts, matchAt } from './extents.ts';
 
 const afterScheme = /:\/\//g;
@@ -7,14 +8,15 @@ const urlPart = /[^\s"'<>:]+|:(?!\/\/)|["'<>](?=[\w@])/y;
 const wellFormed = /^[^/?#]+(?=@)/;
 const userThenPassword = /^[^/?#:[]*:/;
 const port = /^(?:\d{1,5}|\ufffc|\$?\{\w+\})(?:[/?#,;\\]|$)/;
-/** The URLs of these schemes have no `@` in their paths, unlike those of web pages, packages and images. */
-const serviceScheme =
-  /(?:postgres(?:ql)?|mysql|mariadb|mssql|sqlserver|mongodb|rediss?|amqps?|smtps?|s?ftps?|ldaps?|mqtts?|nats)(?:\+\w+)?$/i;
+/** The URLs of pages, files, packages and images may have an `@` in their paths. Those of other services do not. */
+const pathScheme = /(?:https?|wss?|file|ssh|git|oci|docker|webpack(?:-internal)?|npm)$/i;
 const spacedPassword = /[\w.-]{0,64}:(?!\d{1,5}\b)[^\r\n@/:]{1,64}(?=@[\w[])/y;
 
 /** These are percent-encoded URLs, Go's MySQL DSN and Oracle's JDBC URL. */
 const otherForms =
   /%3A%2F%2F((?:[\w.~+-]|%(?!2F|40)[\dA-F]{2}){1,256})(?=%40)|(?<![^\s"'=])([\w.-]{1,64}:\S{1,128})(?=@(?:tcp|unix)\()|:(?:thin|oci):(\w{1,64}\/\S{1,128})(?=@)/gi;
+
+const withoutScheme = /(?<![^\s"'=])[\w.-]{1,64}:([^\s/@]{8,128})(?=@[\w.-]{1,253}(?::\d|\/))/g;
 
 /** Finds the user info of URLs, even if the password has characters that should have been percent-encoded. */
 export function findUrlCredentials(text: string, found: Finding[]): void {
@@ -22,10 +24,13 @@ export function findUrlCredentials(text: string, found: Finding[]): void {
     eachMatch(afterScheme, text, (match) => {
       const start = endOf(match);
       const url = text.slice(start, endOfParts(text, start, urlPart));
-      const isService = serviceScheme.test(textBefore(text, match.index, 32));
+      const isService = !pathScheme.test(textBefore(text, match.index, 32));
       const length = userInfoLength(url, isService) || (isService ? matchAt(spacedPassword, text, start).length : 0);
       if (length > 0) found.push({ start, end: start + length });
     });
+  eachMatch(withoutScheme, text, ({ 0: userInfo, 1: password = '', index }) => {
+    if (looksGenerated(password)) found.push({ start: index, end: index + userInfo.length });
+  });
   if (/%40|@(?:tcp|unix)\(|:(?:thin|oci):/.test(text))
     eachMatch(otherForms, text, (match) => {
       const secret = match[1] ?? match[2] ?? match[3] ?? '';
