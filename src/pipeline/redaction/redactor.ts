@@ -86,20 +86,13 @@ export class Redactor implements SharedRedactor {
       const value = values[index];
       if (value === undefined) continue;
       const name = names[index] ?? '';
-      let kind = kinds[index] ?? this.keys.kindOf(name);
-      if (kind === 'plain' && isValueKey(name)) kind = kindOfLabel(readerOf(names, values), this.keys);
-      const safe = this.value(kind, name, value);
+      let safe = this.value(kinds[index] ?? this.keys.kindOf(name), name, value);
+      if (isValueKey(name)) safe = this.labelled(value, safe, readerOf(names, values));
       if (!Object.is(safe, value)) (copy ??= [...values])[index] = safe;
     }
     if (copy) target.values = copy;
     if (names.length > kinds.length) target.names = this.extraNames(names, kinds.length);
-    if (!sources) return;
-    const safeValues = target.values;
-    target.names = [...template.names, ...target.names.slice(kinds.length)];
-    target.values = [
-      ...sources.map((slot) => (slot === undefined ? undefined : safeValues[slot])),
-      ...safeValues.slice(kinds.length),
-    ];
+    if (sources) moveSlots(target, sources, kinds.length);
   }
 
   error(error: CapturedError): CapturedError {
@@ -221,7 +214,15 @@ export class Redactor implements SharedRedactor {
   }
 }
 
-// The next two functions are apart from their callers, where a closure would cost an allocation for every event.
+// The next three functions are apart from their callers, where a closure would cost an allocation for every event.
+
+/** Gives the names and values the slots of the redacted template. The original had `slots` of them. */
+function moveSlots(target: TemplateValues, sources: readonly (number | undefined)[], slots: number): void {
+  const { parsed, names, values } = target;
+  target.names = [...parsed.names, ...names.slice(slots)];
+  target.values = [...sources.map((slot) => (slot === undefined ? undefined : values[slot])), ...values.slice(slots)];
+}
+
 function readerOf(names: readonly string[], values: TemplateValues['values']): (key: string) => Value | undefined {
   return (key) => values[names.indexOf(key)];
 }

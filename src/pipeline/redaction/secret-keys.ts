@@ -45,7 +45,7 @@ const lookupKey =
 
 /** A quick pre-check: text that does not match this contains none of the built-in keys. */
 export const builtInKeyHint: RegExp =
-  /pass|ps[wk]|pw|secret|token|auth|cookie|cred|jwt|key|sig|otp|sid|sessionid|bearer/i;
+  /pass|ps[wk]|pw|secret|token|auth(?:oriz|(?:entication)?(?![a-z/.]))|cookie|cred|jwt|key|sig|otp|sess(?:ion)?id|connect\.?sid|bearer/i;
 
 function wordsOf(key: string): string[] {
   return key.match(/\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|\d+/gu)?.map((word) => word.toLowerCase()) ?? [];

@@ -6,15 +6,17 @@ import { findUnescaped } from './text/escapes.ts';
 import { findAfterKeywords } from './text/keywords.ts';
 import { findLabelledValues, findPairs } from './text/pairs.ts';
 import { findInsertedSecrets } from './text/sql.ts';
-import { findTokens, formatStart } from './text/token-formats.ts';
+import { findTokens } from './text/token-formats.ts';
 import { findUrlCredentials } from './text/url-credentials.ts';
 import { findElements } from './text/xml.ts';
 
-/** Most logged strings are names and words, which this one test lets through. */
-const mayHoldSecret = new RegExp(
-  String.raw`[:：=<%"']|^-|\s-|[Pp]ass[wp]|[Tt]oken|[Ss]ecret|[Kk]ey\s|dentified|[Vv]alues|PASS|TOKEN|SECRET|KEY|AUTH|IDENTIFIED|VALUES|${formatStart.source}`,
-);
 const maxEscapeLevels = 2;
+const notJustWords = /[^A-Za-z ]|earer |EARER |asic |ASIC |fied [ab]|FIED [AB]|AIza|A[KS]IA/;
+
+/** Most logged strings are short or consist of words, and one test lets them through. */
+function mayHoldSecret(text: string): boolean {
+  return text.length >= 8 ? notJustWords.test(text) : text.length >= 5 && /[:=<]/.test(text);
+}
 
 /**
  * Finds secrets inside strings. Every rule reads the original text and reports ranges of it, so no rule can hide the
@@ -38,7 +40,7 @@ export class SecretText {
 
   /** Replaces each secret in a text. `key` is the name of the property that holds the text, if there is one. */
   replace(text: string, replace: (secret: string) => string, key: string = ''): string {
-    const mayMatch = text.length >= 5 && mayHoldSecret.test(text);
+    const mayMatch = mayHoldSecret(text);
     if (!mayMatch && !this.hasOwnRules) return text;
     const found = mayMatch ? this.search(text, maxEscapeLevels) : [];
     if (this.hasOwnRules) for (const finding of this.findOptedIn(text, key)) found.push(finding);
@@ -55,7 +57,7 @@ export class SecretText {
 
   /** Finds what the built-in rules and the secret keys identify. The findings are in no order, and may overlap. */
   findBuiltIn(text: string): Finding[] {
-    return text.length < 5 || !mayHoldSecret.test(text) ? [] : this.search(text, maxEscapeLevels);
+    return mayHoldSecret(text) ? this.search(text, maxEscapeLevels) : [];
   }
 
   private search(text: string, escapeLevels: number): Finding[] {

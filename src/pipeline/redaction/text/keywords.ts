@@ -8,7 +8,7 @@ const keyword = new RegExp(
   [
     String.raw`\b(identified(?: with \w{1,64})? (?:by|as)(?: password| values)?|(?<=['"] )replace(?= ['"]))\s{1,64}`,
     String.raw`\bset password for \S{1,128} ?= ?`,
-    String.raw`(?<![\w.-])([\w.-]{0,64}(?:password|passwd|passphrase|token|secret|key|auth))(?:( (?:<>|like|in) )|(?: is| was| ->)?\s{1,64}|\(|(?='))`,
+    String.raw`(password|passwd|passphrase|token|secret|key|auth)(?<=([\w.-]{1,64}))(?:( (?:<>|like|in) )|(?: is| was| ->)?\s{1,64}|\(|(?='))`,
   ].join('|'),
   'gi',
 );
@@ -22,12 +22,13 @@ const closingQuote = /\\*["'](?:[,:;)}\]]|s? (?![^\s'"]+['"])|\s*$)/y;
  */
 export function findAfterKeywords(text: string, keys: SecretKeys, found: Finding[]): void {
   eachMatch(keyword, text, (match) => {
-    const [, identified, key = 'password', operator] = match;
-    if (key !== 'AUTH' && keys.kindOf(key) !== 'secret') return match.index + key.length;
+    const [, identified, lastWord = '', key = 'password', operator] = match;
+    if (key !== 'AUTH' && keys.kindOf(key) !== 'secret') return match.index;
     const start = endOf(match);
     // A quoted word after "token" or "secret" in lower case is more often its name, as in `secret "db" not found`.
     const takesLiteral = operator !== undefined || /pass/i.test(key) || key === key.toUpperCase();
-    const isQuotedKey = /["']/.test(text.charAt(match.index - 1)) && /\w/.test(text.charAt(start - 1));
+    const isQuotedKey =
+      /["']/.test(text.charAt(match.index + lastWord.length - key.length - 1)) && /\w/.test(text.charAt(start - 1));
     const literal = takesLiteral && !isQuotedKey ? literalAt(text, start) : undefined;
     if (literal) {
       found.push(literal);

@@ -5,7 +5,7 @@ import { secretOfPair } from './pair-value.ts';
 const quote = String.raw`(?:\\{0,7}["'\x60]|&quot;|%22)`;
 const space = String.raw`(?:[ \t]|\\t){0,64}`;
 const keyThenSeparator = new RegExp(
-  String.raw`(?<![\w.-])([\w.-]+)(?:\]|%5d)?(?:(${quote})\]?(\s{0,64}:(?:\s|\\[nt]){0,64}|%3a)|(${quote}\]?)?(${space}(?:=>|:=|!=|={1,3}(?= )|[=:：])${space}|%3d))`,
+  String.raw`(?<![\w.-])([\w.-]+)(?![\w./-])(?:\]|%5d)?(?:(${quote})\]?(\s{0,64}:(?:\s|\\[nt]){0,64}|%3a)|(${quote}\]?)?(${space}(?:=>|:=|!=|={1,3}(?= )|[=:：])${space}|%3d))`,
   'gi',
 );
 

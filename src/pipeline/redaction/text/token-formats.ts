@@ -18,11 +18,11 @@ const providerPrefixes = [
   'sntry[su]_|lin_api_|PMAK-|NRAK-|ATATT3|AGE-SECRET-KEY-', // Sentry, Linear, Postman, New Relic, Atlassian and age
 ].join('|');
 
-/** Each format starts with a fixed text, so one pass finds the candidates of them all. */
-export const formatStart: RegExp = new RegExp(
-  String.raw`[Bb](?:earer|EARER|asic|ASIC)|eyJ|-----BEGIN |hooks\.slack\.com/|/api/webhooks/|telegram\.org/bot|${providerPrefixes}`,
-  'g',
-);
+/** Each format starts with a fixed text, so one pass finds them all. */
+const starts = String.raw`[Bb](?:earer|EARER|asic|ASIC)|eyJ|BEGIN |hooks\.slack\.com/|api/webhooks/|telegram\.org/bot|${providerPrefixes}`;
+const formatStart = new RegExp(String.raw`\b(?:${starts})`, 'g');
+/** A word also starts after a percent-encoded character or an escaped line break. This pattern is much slower. */
+const escapedFormatStart = new RegExp(String.raw`(?:\b|(?<=%[\dA-Fa-f]{2}|\\[nrt]))(?:${starts})`, 'g');
 
 const schemeToken = /[A-Za-z]+(?:\s{1,8}|%20|\+)["']?(?=[\w.~+/\ufffc!#$*@-])/y;
 const bearerToken = /[^\s"'<>,;&()[\]{}\\`]+/y;
@@ -35,19 +35,19 @@ const restOfWebToken = /\.[\w-]*\.[\w-]*(?:\.[\w-]+\.[\w-]+)?/y;
 const pemStart = /-----BEGIN [A-Z\d ]{0,32}PRIVATE KEY(?: BLOCK)?-----/y;
 const pemEnd = /-----END [A-Z\d ]{0,48}-----/g;
 const webhookPath =
-  /hooks\.slack\.com\/(?:services|workflows|triggers)\/\w{1,32}\/\w{1,32}\/|\/api\/webhooks\/\d{17,20}\/|telegram\.org\/bot(?=\d)/y;
+  /hooks\.slack\.com\/(?:services|workflows|triggers)\/\w{1,32}\/\w{1,32}\/|api\/webhooks\/\d{17,20}\/|telegram\.org\/bot(?=\d)/y;
 
 /** Finds secrets by their own format: `Bearer …`, `Basic …`, web tokens, private keys, and providers' tokens and URLs. */
 export function findTokens(text: string, found: Finding[]): void {
   // A word that was read and is no token is not read again for each prefix inside it.
   let wordEnd = 0;
-  eachMatch(formatStart, text, (match) => {
+  eachMatch(text.includes('%') || text.includes('\\') ? escapedFormatStart : formatStart, text, (match) => {
     const { 0: prefix, index } = match;
+    const isScheme = /^(?:bearer|basic)$/i.test(prefix);
     let secret: Finding | undefined;
-    if (prefix.startsWith('-')) secret = privateKeyAt(text, index);
+    if (prefix === 'BEGIN ') secret = privateKeyAt(text, Math.max(0, index - 5));
     else if (prefix.includes('/')) secret = webhookAt(text, index);
-    else if (!startsWord(text, index)) return undefined;
-    else if (/^b/i.test(prefix)) secret = schemeTokenAt(text, index);
+    else if (isScheme) secret = schemeTokenAt(text, index);
     else if (index >= wordEnd) {
       wordEnd = endOf(match) + matchAt(word, text, endOf(match)).length;
       secret = prefix === 'eyJ' ? webTokenAt(text, index, wordEnd) : providerTokenAt(text, index, prefix);
@@ -55,16 +55,8 @@ export function findTokens(text: string, found: Finding[]): void {
     if (!secret) return undefined;
     found.push(secret);
     // The token after a scheme may be another scheme, as when an app adds "Bearer " twice.
-    return /^b/i.test(prefix) ? Math.max(secret.start, secret.end - 6) : secret.end;
+    return isScheme ? Math.max(secret.start, secret.end - 6) : secret.end;
   });
-}
-
-/** A word also starts after a percent-encoded character or an escaped line break. */
-function startsWord(text: string, index: number): boolean {
-  return (
-    !/[A-Za-z\d]/.test(text.charAt(index - 1)) ||
-    /%[\dA-Fa-f]{2}$|\\[nrt]$/.test(text.slice(Math.max(0, index - 3), index))
-  );
 }
 
 function privateKeyAt(text: string, start: number): Finding | undefined {
