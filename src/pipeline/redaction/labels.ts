@@ -9,14 +9,9 @@ const labelKeys = ['name', 'key', 'header', 'field', 'param', 'path', 'property'
 
 /** Returns whether a property holds the value of a name/value object. */
 export function isValueKey(name: string): boolean {
-  return (
-    name === 'value' ||
-    name === 'Value' ||
-    name === 'values' ||
-    name === 'Values' ||
-    name === 'val' ||
-    name === 'ParameterValue'
-  );
+  // This runs for every property, and the first letter rules out most of them.
+  const first = name.charCodeAt(0);
+  return (first === 0x76 || first === 0x56 || first === 0x50) && /^(?:[Vv]al(?:ues?)?|ParameterValue)$/.test(name);
 }
 
 /** Returns what the name in a name/value object says about the value. `read` returns a property of that object. */

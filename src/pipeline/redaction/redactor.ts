@@ -79,15 +79,18 @@ export class Redactor implements SharedRedactor {
   /** Redacts a template and its values, replacing those fields of `target`. */
   templateValues(target: TemplateValues): void {
     const { parsed, names, values } = target;
-    const { template, kinds, sources } = this.plan(parsed, values);
+    const { template, kinds, hasValueKey, sources } = this.plan(parsed, values);
     target.parsed = template;
     let copy: (Value | undefined)[] | undefined;
     for (let index = 0; index < values.length; index++) {
       const value = values[index];
       if (value === undefined) continue;
       const name = names[index] ?? '';
-      let safe = this.value(kinds[index] ?? this.keys.kindOf(name), name, value);
-      if (isValueKey(name)) safe = this.labelled(value, safe, readerOf(names, values));
+      const kind = kinds[index] ?? this.keys.kindOf(name);
+      const mayBeLabelled = (hasValueKey || index >= kinds.length) && isValueKey(name);
+      if (kind === 'plain' && typeof value === 'number' && !mayBeLabelled && !this.personalData) continue;
+      let safe = this.value(kind, name, value);
+      if (mayBeLabelled) safe = this.labelled(value, safe, readerOf(names, values));
       if (!Object.is(safe, value)) (copy ??= [...values])[index] = safe;
     }
     if (copy) target.values = copy;
@@ -141,6 +144,10 @@ export class Redactor implements SharedRedactor {
   private value(kind: KeyKind, name: string, value: Value, isItem: boolean = false): Value | undefined {
     if (kind !== 'plain' && holdsSecret(kind, value, this.keys)) return this.hide(value);
     if (typeof value === 'string') return this.secrets.replace(value, this.replacementFor, name);
+    return this.contents(name, value, isItem);
+  }
+
+  private contents(name: string, value: Exclude<Value, string>, isItem: boolean): Value | undefined {
     if (typeof value !== 'object')
       return typeof value !== 'boolean' && this.personalData?.isCard(value, name) ? this.hide(value) : value;
     if (isList(value)) return this.list(value, name, isItem);

@@ -11,11 +11,23 @@ import { findUrlCredentials } from './text/url-credentials.ts';
 import { findElements } from './text/xml.ts';
 
 const maxEscapeLevels = 2;
-const notJustWords = /[^A-Za-z ]|earer |EARER |asic |ASIC |fied [ab]|FIED [AB]|AIza|A[KS]IA/;
 
-/** Most logged strings are short or consist of words, and one test lets them through. */
+/**
+ * A quick pre-check that lets names and words through, which most logged strings are. A loop is used because starting a
+ * RegExp costs more than reading such a string.
+ */
 function mayHoldSecret(text: string): boolean {
-  return text.length >= 8 ? notJustWords.test(text) : text.length >= 5 && /[:=<]/.test(text);
+  if (text.length < 8) return text.length >= 5 && /[:=<%]/.test(text);
+  let previous = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    const lowerCase = code | 0x20;
+    // Without digits or punctuation, a secret follows "Bearer", "Basic" or "identified", or starts like `AIza` or `AKIA`.
+    const isEndOfKeyword = code === 0x20 && (previous === 0x72 || previous === 0x63 || previous === 0x64);
+    if (isEndOfKeyword || code === 0x49 || (code !== 0x20 && (lowerCase < 0x61 || lowerCase > 0x7a))) return true;
+    previous = lowerCase;
+  }
+  return false;
 }
 
 /**
@@ -40,9 +52,11 @@ export class SecretText {
 
   /** Replaces each secret in a text. `key` is the name of the property that holds the text, if there is one. */
   replace(text: string, replace: (secret: string) => string, key: string = ''): string {
-    const mayMatch = mayHoldSecret(text);
-    if (!mayMatch && !this.hasOwnRules) return text;
-    const found = mayMatch ? this.search(text, maxEscapeLevels) : [];
+    return this.hasOwnRules || mayHoldSecret(text) ? this.replaceAll(text, replace, key) : text;
+  }
+
+  private replaceAll(text: string, replace: (secret: string) => string, key: string): string {
+    const found = this.findBuiltIn(text);
     if (this.hasOwnRules) for (const finding of this.findOptedIn(text, key)) found.push(finding);
     if (found.length === 0) return text;
     let safe = '';

@@ -1,5 +1,6 @@
 import { escapeBraces, type Hole, parseTemplate, type Template } from '../../event/template.ts';
 import { type Finding, holeMark, merged } from './findings.ts';
+import { isValueKey } from './labels.ts';
 import type { KeyKind, SecretKeys } from './secret-keys.ts';
 import type { SecretText } from './secret-text.ts';
 
@@ -9,6 +10,8 @@ export interface TemplatePlan {
   readonly template: Template;
   /** What each hole's name or position says about its value, by the original slot. */
   readonly kinds: readonly KeyKind[];
+  /** Whether a hole is named like the value of a name/value object. */
+  readonly hasValueKey: boolean;
   /** The original slot of each slot of `template`. It is set only if redaction removed a hole. */
   readonly sources?: readonly (number | undefined)[];
 }
@@ -57,21 +60,22 @@ export function planTemplate(
   }
 
   const kinds = template.names.map((name) => keys.kindOf(name));
+  const hasValueKey = template.names.some(isValueKey);
   const tokens = rewrite(text, pieces, merged(found), rules, (slot, kind) => {
     if (kind === 'secret' || kinds[slot] === 'plain') kinds[slot] = kind;
   });
   if (tokens.length === pieces.length && tokens.every((token, index) => token === template.tokens[index]))
-    return { template, kinds };
+    return { template, kinds, hasValueKey };
 
   const safeText = tokens.map((token) => (typeof token === 'string' ? escapeBraces(token) : token.text)).join('');
   const holes = tokens.filter(isHole);
   if (holes.length === template.tokens.filter(isHole).length)
-    return { template: { ...template, text: safeText, tokens }, kinds };
+    return { template: { ...template, text: safeText, tokens }, kinds, hasValueKey };
   // A spool stores only a template's text, so the slots must be those that parsing it again gives.
   const safe = parseTemplate(safeText);
   const sources = new Array<number | undefined>(safe.names.length).fill(undefined);
   for (const [index, hole] of safe.tokens.filter(isHole).entries()) sources[hole.slot] = holes[index]?.slot;
-  return { template: safe, kinds, sources };
+  return { template: safe, kinds, hasValueKey, sources };
 }
 
 function isHole(token: string | Hole): token is Hole {

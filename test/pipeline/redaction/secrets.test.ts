@@ -134,6 +134,8 @@ test.each([
   'password={0}',
   'token: {x}',
   'Got token: {x} today',
+  'Failed to connect with token: {x}',
+  'jwt%3D{x}',
   'Error reading secret: {x}',
   'Authorization: Bot {x}',
   'Cookie: sid={x}; Path=/',

@@ -34,7 +34,8 @@ export function isConnective(word: string): boolean {
 
 /** Returns whether the text before a key says that an action on it failed, so that the reason is likely to follow. */
 export function isFailedAction(before: string): boolean {
-  return failedAction.test(before);
+  // In "Failed to connect with token: …", the token is the means of the action, and its value follows.
+  return failedAction.test(before) && !/ (?:with|using|via) ["']?$/.test(before);
 }
 
 /** Returns whether a short text starts with the words of a status or an error message. */
@@ -65,6 +66,8 @@ export function isProse(before: string, after: string, isGenerated: boolean): bo
   if (isGenerated && isFailedAction(before) && /^(?:\/[a-z]+\/|https?:\/\/)/.test(first)) return true;
   if (!isPlainWord(first) || !isPlainWord(second) || /^\S+(?:[,;]| \S+[:=])/.test(after)) return false;
   if (isFailedAction(before)) return isGenerated || !isConnective(second);
-  const reportsOutcome = [second, ...others].some((word) => outcome.test(word) || word === 'not');
+  const reportsOutcome = [second, ...others].some(
+    (word) => word === 'not' || (outcome.test(word) && word !== 'failed'),
+  );
   return isGenerated && /[a-z] $/.test(before) && !isConnective(second) && reportsOutcome;
 }
