@@ -54,15 +54,13 @@ function splitAtParameters(layer: Layer, match: Match, encoded: string): string[
 /** Takes the letter case of the literal parts from the compiled path. A part that is not in it was matched by a RegExp. */
 function spelledAsIn(regexp: RegExp, parts: readonly string[]): string {
   const source = regexp.source.replaceAll('\\', '');
-  let pattern = '';
-  for (const [index, part] of parts.entries()) {
-    // The slash before a parameter is compiled into the parameter's group.
-    const literal = index % 2 === 0 ? part.replace(/[/.]$/, '') : '';
-    const offset = source.includes(literal) ? source.indexOf(literal) : lowerCase(source).indexOf(lowerCase(literal));
-    if (offset < 0) return String(regexp);
-    pattern += source.slice(offset, offset + literal.length) + part.slice(literal.length);
-  }
-  return pattern;
+  const spell = (word: string): string | undefined => {
+    const offset = source.includes(word) ? source.indexOf(word) : lowerCase(source).indexOf(lowerCase(word));
+    return offset < 0 ? undefined : source.slice(offset, offset + word.length);
+  };
+  // Each word is looked up alone, because an optional parameter may stand between two of them.
+  const words = parts.flatMap((part, index) => (index % 2 === 0 ? part.split(/([/.])/).map(spell) : part));
+  return words.includes(undefined) ? String(regexp) : words.join('');
 }
 
 /** `router` 2.2 hides the compiled path. The first spelling that a client used stands, until one uses lower case. */

@@ -52,7 +52,8 @@ export function followConnection(
   else addHiddenListener(response, 'close', endOnce);
 }
 
-const connectionLossCode = /^(ECONNRESET|ECONNABORTED|EPIPE|ERR_STREAM_PREMATURE_CLOSE|HPE_\w+)$/;
+const connectionLossCode =
+  /^(ECONNRESET|ECONNABORTED|EPIPE|ERR_STREAM_PREMATURE_CLOSE|ERR_HTTP2_(STREAM_ERROR|INVALID_STREAM)|HPE_\w+)$/;
 
 /** Whether the error means only that the client disconnected. */
 export function isConnectionLoss(request: RequestHead, error: unknown): boolean {

@@ -1,9 +1,10 @@
-import { type Context, context } from '@opentelemetry/api';
+import { type Context, context, propagation } from '@opentelemetry/api';
 import { ambientProperties } from '../../src/context/ambient.ts';
 import { Scope, scopeOf, setScope } from '../../src/context/scope.ts';
+import { contextSettings } from '../../src/context/settings.ts';
 import { type Level, parseLevel, severityOf } from '../../src/event/level.ts';
 import { serilogProperty } from '../../src/event/serilog-names.ts';
-import { noProperties } from '../../src/event/shared-properties.ts';
+import { noProperties, overlay, type SharedProperties } from '../../src/event/shared-properties.ts';
 import { parseTemplate } from '../../src/event/template.ts';
 import type { Value } from '../../src/event/value.ts';
 import { LoggerCore } from '../../src/logger/logger-core.ts';
@@ -115,12 +116,25 @@ export class RequestLogWriter<Request, Response> {
 }
 
 /** The request log has the scope in which the request's error was thrown, and all that `addToScope` added. */
-function logContextOf({ context: own, errorScope, operation }: RequestState): Context {
-  if (operation.late === noProperties && !errorScope) return own;
-  const scope = new Scope(errorScope ?? scopeOf(own), operation.late);
+function logContextOf(state: RequestState): Context {
+  const { context: own, errorScope, operation } = state;
+  const late = overlay(replacedBaggage(state), operation.late);
+  if (late === noProperties && !errorScope) return own;
+  const scope = new Scope(errorScope ?? scopeOf(own), late);
   // A value that another scope added must not replace the one that the error was logged with.
   const thrown = errorScope?.properties;
   return setScope(own, thrown ? new Scope(scope, { ...thrown, labels: noProperties.labels }) : scope);
+}
+
+/** Returns the values with which middleware replaced the caller's baggage, such as its tenant, for the whole request. */
+function replacedBaggage({ context: own, lastContext, operation }: RequestState): SharedProperties {
+  const scope = scopeOf(lastContext);
+  const baggage = scope === scopeOf(own) || scope?.operation !== operation ? undefined : propagation.getBaggage(own);
+  if (!baggage || !scope) return noProperties;
+  const isSent = (key: string): boolean =>
+    contextSettings.baggageKeys.includes(key) && baggage.getEntry(key) !== undefined;
+  const replaced = [...scope.properties.entries].filter(([key]) => isSent(key));
+  return replaced.length === 0 ? noProperties : { ...noProperties, entries: new Map(replaced) };
 }
 
 /** Resolves a hole such as `{RequestPath}`. Its value is first redacted under the name that it comes from. */

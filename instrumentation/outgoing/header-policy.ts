@@ -1,9 +1,10 @@
 import { context, propagation } from '@opentelemetry/api';
 import { outgoingHeaders } from '../../src/context/propagation.ts';
-import { isCopyOfReceived } from '../../src/context/received-headers.ts';
+import { isCopyOfReceived, receivedHeadersOf } from '../../src/context/received-headers.ts';
 import { scopeOf } from '../../src/context/scope.ts';
 import { contextSettings } from '../../src/context/settings.ts';
 import { describeError, report } from '../../src/pipeline/self-log.ts';
+import { sentryMembersOf, withoutSentryMembers } from './sentry-baggage.ts';
 
 /** These headers say how one message is framed or one connection is used. A copy on another request would break it. */
 const framingHeaders = new Set([
@@ -33,7 +34,12 @@ function injectedHeaders(): Map<string, string> {
  * copied from the incoming request is not. Nor is the current baggage, which an instrumentation may have injected.
  */
 export function isChosenByApp(lowerCaseName: string, value: unknown): boolean {
-  if (isCopyOfReceived(context.active(), lowerCaseName, value)) return false;
+  const active = context.active();
+  if (isCopyOfReceived(active, lowerCaseName, value)) return false;
+  if (sentryMembersOf(lowerCaseName, value).length > 0) {
+    const known = ['', receivedHeadersOf(active)?.get(lowerCaseName), injectedHeaders().get(lowerCaseName)];
+    return !known.map(withoutSentryMembers).includes(withoutSentryMembers(value));
+  }
   return !isBaggageHeader(lowerCaseName) || injectedHeaders().get(lowerCaseName) !== value;
 }
 

@@ -12,6 +12,7 @@ import { headerEntries, headerPairs } from '../header-entries.ts';
 import { wrappedBy } from '../isolation/wrapper-marks.ts';
 import { isBaggageHeader, isChosenByApp, privateHeadersFor, reportHeaderError } from './header-policy.ts';
 import type { Request, RequestArguments } from './request-arguments.ts';
+import { sentryMembersOf, withSentryMembers } from './sentry-baggage.ts';
 
 type Header = [name: string, value: string];
 
@@ -77,6 +78,7 @@ export function requestWithHeaders(
 }
 
 function applyHeaderPolicy(request: OutgoingMessage, call: RequestArguments, traced: unknown): void {
+  const ofSentry = isSetByApp(call, 'baggage') ? [] : sentryMembersOf('baggage', request.getHeader('baggage'));
   // An instrumentation that is not enclosed adds baggage for every host, and overwrites the app's trace headers.
   for (const name of request.getHeaderNames()) {
     const own = call.headers.get(name);
@@ -84,12 +86,13 @@ function applyHeaderPolicy(request: OutgoingMessage, call: RequestArguments, tra
     else if (
       own &&
       isSetByApp(call, name) &&
+      sentryMembersOf(name, request.getHeader(name)).length === 0 &&
       request.getHeader(name) !== own[1] &&
       (isBaggageHeader(name) || propagation.fields().includes(name))
     )
       request.setHeader(own[0], own[1] as OutgoingHttpHeader);
   }
-  const added = headersToAdd(call, traced);
+  const added = withSentryMembers(headersToAdd(call, traced), ofSentry);
   for (const [name, value] of added) if (!isKept(request, name)) request.setHeader(name, value);
   replaceLaterCopies(request, added);
 }

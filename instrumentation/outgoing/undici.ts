@@ -9,6 +9,7 @@ import {
   privateHeadersFor,
   reportHeaderError,
 } from './header-policy.ts';
+import { sentryMembersOf, withSentryMembers } from './sentry-baggage.ts';
 import { keepContextInUndiciQueues } from './undici-queue.ts';
 
 /** The request that undici publishes. `headers` is a flat array of names and values, or a string before undici 6. */
@@ -53,9 +54,11 @@ function applyHeaderPolicy(request: UndiciRequest, isFirstSubscriber: boolean): 
   const present = new Set<string>();
   /** The trace headers that were copied from the incoming request. They stay unless an instrumentation has others. */
   const copied = new Map<string, unknown>();
+  const ofSentry: string[] = [];
   keepHeaders(request, (name, value) => {
     if (replaced.includes(name)) return false;
     if (!isChosenByApp(name, value)) {
+      ofSentry.push(...sentryMembersOf(name, value));
       if (isBaggageHeader(name) || isAdded(name) || copied.has(name) || present.has(name)) return false;
       copied.set(name, value);
       return true;
@@ -80,13 +83,21 @@ function applyHeaderPolicy(request: UndiciRequest, isFirstSubscriber: boolean): 
       reportHeaderError(error);
     }
   };
-  for (const [name, value] of added) if (!present.has(name)) addHeader(name, value);
+  for (const [name, value] of withSentryMembers(added, ofSentry)) if (!present.has(name)) addHeader(name, value);
+  const addSentryMembers = (members: readonly string[]): void => {
+    if (members.length === 0 || present.has('baggage')) return;
+    keepHeaders(request, (name) => name !== 'baggage');
+    for (const [name, value] of withSentryMembers(added, members)) if (name === 'baggage') addHeader(name, value);
+  };
   const addUnlessUnwanted = (name: string, value: string): unknown => {
     const lowerCase = name.toLowerCase();
     const isUnwanted = isBaggageHeader(lowerCase)
       ? !isChosenByApp(lowerCase, value)
       : present.has(lowerCase) && fields.includes(lowerCase);
-    if (isUnwanted) return request;
+    if (isUnwanted) {
+      addSentryMembers(sentryMembersOf(lowerCase, value));
+      return request;
+    }
     dropCopy(lowerCase);
     addHeader(name, value);
     return request;

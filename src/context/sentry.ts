@@ -12,7 +12,7 @@ type Carrier = { readonly version?: string } & Readonly<Record<string, { readonl
 
 const state = moduleState('sentry', () => ({ checked: undefined as Strategy | undefined, hasWarned: false }));
 
-function sentryStrategy(): Strategy | undefined {
+export function sentryStrategy(): Strategy | undefined {
   const carrier = (globalThis as { __SENTRY__?: Carrier }).__SENTRY__;
   return carrier?.[carrier.version ?? '']?.acs;
 }

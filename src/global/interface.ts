@@ -64,6 +64,7 @@ export interface SharedRedactor {
   property(name: string, value: Value): Value | undefined;
   error(error: ErrorFields): ErrorFields;
   properties(set: PropertySet): PropertySet;
+  /** It may replace all three members. */
   templateValues(event: Pick<SharedEvent, 'parsed' | 'names' | 'values'>): void;
 }
 

@@ -53,6 +53,7 @@ describe.each([...expressVersions, express51])('the route, with Express $version
       .use(/^\/build-\d+/, users())
       .use(/^\/(en|de)-[a-z]+/, users())
       .use('/myApi', users())
+      .use(version === 4 ? '/opt/:language?/docs' : '/opt{/:language}/docs', users())
       .use('/slash/', users())
       .use('/lazy/:group', lazy(express.Router().use('/teams/:team', users())))
       .use('/:first/fixed', users());
@@ -87,6 +88,7 @@ describe.each([...expressVersions, express51])('the route, with Express $version
     ['/build-12/users/7', `${version === 5.1 ? '/*' : String.raw`/^\/build-\d+/`}/users/:id`],
     ['/de-ch/users/7', `${version === 5.1 ? '/*' : String.raw`/^\/(en|de)-[a-z]+/`}/users/:id`],
     ['/myApi/users/7', '/myApi/users/:id'],
+    ['/opt/docs/users/7', `${version === 5 ? '/opt{/:language}/docs' : '/opt/docs'}/users/:id`],
     ['/slash/users/7', '/slash/users/:id'],
     ['/lazy/a/teams/b/users/7', '/lazy/:group/teams/:team/users/:id'],
     ['/orgs/acme/nothing', undefined],

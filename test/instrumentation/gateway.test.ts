@@ -86,6 +86,13 @@ describe.each(Object.entries(proxies))('a gateway on %s', (_, proxy) => {
   });
 });
 
+test("the gateway's request log has its own tenant, and no other value of that scope", async () => {
+  const { events } = registerInMemory({ baggage: ['tenant'] });
+  const app = express().use(requestLogging(), (_request, _response, next) => withScope({ step: 1 }, next), asAcme);
+  await sendRaw(await serve(app.use((_request, response) => void response.end())), caller);
+  expect([events[0]?.get('tenant'), events[0]?.get('step')]).toEqual(['acme', undefined]);
+});
+
 test.each(['http-proxy-middleware', 'fetch'])('a value that the gateway writes itself is kept by %s', async (name) => {
   registerInMemory({ baggage: ['tenant'] });
   const backend = await startHeaderRecorder();

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { startHeaderRecorder } from '../instrumentation/support/service.ts';
 import { runProgram } from '../support/program.ts';
 
 /**
@@ -95,3 +96,41 @@ test.each([
   expect(errors).not.toEqual(keptApart);
   expect(warnings).toEqual([expect.stringContaining('Call Sentry.init() first, and then register({ sdk: false })')]);
 });
+
+test.each([
+  [10, 'init({ tracesSampleRate: 1 }); register({ sdk: false });'],
+  [11, 'init({ tracesSampleRate: 1 }); register();'],
+  [11, 'register(); init({ tracesSampleRate: 1 });'],
+])(
+  "with Sentry %i after %s, calls carry both tools' baggage, and not the caller's tenant",
+  async (version, startUp) => {
+    const backend = await startHeaderRecorder();
+    const { stderr } = await runProgram(
+      `
+    const Sentry = require('sentry${version}');
+    const transport = () => ({ send: async () => ({}), flush: async () => true });
+    const init = (options) => Sentry.init({ dsn: 'http://key@127.0.0.1:1/1', transport, ...options });
+    const register = (more) => require('spanlog/instrumentation').register({ sinks: [], baggage: ['tenant'], ...more });
+    ${startUp}
+    const http = require('node:http');
+    const { withScope } = require('spanlog');
+    const app = require('express')().use(require('spanlog/express').requestLogging());
+    app.use((request) => withScope({ tenant: 'acme' }, async () => {
+      for (const headers of [{}, { baggage: request.headers.baggage }]) {
+        await fetch('${backend.url}', { headers });
+        await new Promise((resolve) => http.get('${backend.url}', { headers }, resolve));
+      }
+      process.exit();
+    }));
+    const server = app.listen(0, '127.0.0.1', () => require('node:net').connect(server.address().port, '127.0.0.1')
+      .write('GET / HTTP/1.1\\r\\nHost: x\\r\\nbaggage: tenant=other\\r\\n\\r\\n'));`,
+      { file: 'program.cjs' },
+    );
+    const sent = backend.seen.map(({ baggage }) =>
+      String(baggage)
+        .match(/tenant=\w+|sentry-public_key=\w+/g)
+        ?.sort(),
+    );
+    expect(sent, stderr).toEqual(Array(4).fill(['sentry-public_key=key', 'tenant=acme']));
+  },
+);
