@@ -1,11 +1,8 @@
 import type { Check, Key, Observed, Thrown } from './template-check.ts';
 import type { Holes } from './template-holes.ts';
+import type { Extra } from './template-mistakes.ts';
 
 type ValuesFor<Names extends string[]> = { [Position in keyof Names]: unknown };
-
-/** An object of extra properties, or an `Error`. Any object except an array is accepted. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- only an index signature of `any` admits interfaces
-type Extra = Readonly<Record<string, any>> & object & { readonly [Symbol.unscopables]?: never };
 
 /** A tuple with one value for each hole of a template. A template that is not a string literal takes any values. */
 export type HoleValues<Template extends string> =
@@ -36,9 +33,9 @@ export type TemplateValues<Template extends string> = Template extends unknown
  * ```
  */
 export interface LogMethod {
-  /** Logs a message. Pass one value for each hole, optionally followed by extra properties or an `Error`. */
+  /** Logs a message. Pass one value for each hole, optionally followed by extra properties, an `Error` or both. */
   <Template extends string, Values extends unknown[], First extends Key = never, Last extends Key = never>(
-    template: Template & Check<'log', Template, Values['length'], First, Last>,
+    template: Template & Check<'log', Template, Values['length'], First, Last, Values>,
     ...values: Observed<Values, First, Last>
   ): void;
   /** Logs an error, or an object of properties, with a message. Pass one value for each hole. */
@@ -50,18 +47,18 @@ export interface LogMethod {
     ErrorKeys extends Key = never,
   >(
     error: Thrown<ErrorKeys>,
-    template: Template & Check<'log', Template, Values['length'], First, Last>,
+    template: Template & Check<'log', Template, Values['length'], First, Last, Values>,
     ...values: Observed<Values, First, Last>
   ): void;
   /** Logs an error, or an object that has a `msg` or a `message`, and uses that text as the event's message. */
-  <ErrorKeys extends Key = never>(error: Thrown<ErrorKeys>): void;
+  <ErrorKeys extends Key = never>(error: Thrown<ErrorKeys>, properties?: Extra): void;
 }
 
 /** The type of `log.write`, which is a {@link LogMethod} that takes the level as its first argument. */
 export interface WriteMethod<Level> {
   <Template extends string, Values extends unknown[], First extends Key = never, Last extends Key = never>(
     level: Level,
-    template: Template & Check<'log', Template, Values['length'], First, Last>,
+    template: Template & Check<'log', Template, Values['length'], First, Last, Values>,
     ...values: Observed<Values, First, Last>
   ): void;
   <
@@ -73,10 +70,10 @@ export interface WriteMethod<Level> {
   >(
     level: Level,
     error: Thrown<ErrorKeys>,
-    template: Template & Check<'log', Template, Values['length'], First, Last>,
+    template: Template & Check<'log', Template, Values['length'], First, Last, Values>,
     ...values: Observed<Values, First, Last>
   ): void;
-  <ErrorKeys extends Key = never>(level: Level, error: Thrown<ErrorKeys>): void;
+  <ErrorKeys extends Key = never>(level: Level, error: Thrown<ErrorKeys>, properties?: Extra): void;
 }
 
 /**
@@ -88,6 +85,6 @@ export type EventMethod<Template extends string> = <
   First extends Key = never,
   Last extends Key = never,
 >(
-  this: Check<'event', Template, Values['length'], First, Last>,
+  this: Check<'event', Template, Values['length'], First, Last, Values>,
   ...values: Observed<Values, First, Last>
 ) => void;

@@ -42,16 +42,23 @@ type IfLiteral<Text, Known, Open> = [Text] extends [never]
       : Known
     : never;
 
-type Verdict<Kind extends CallKind, Template extends string, Count extends number, First, Last> = [
-  CallMistake<Kind, Template, Count, First, Last>,
+type Verdict<Kind extends CallKind, Template extends string, Count extends number, First, Last, Values> = [
+  CallMistake<Kind, Template, Count, First, Last, Values>,
 ] extends [never]
   ? 'fits'
   : 'fails';
 
-type VerdictByLast<Kind extends CallKind, Template extends string, Count extends number, First, Last> = IfLiteral<
+type VerdictByLast<
+  Kind extends CallKind,
+  Template extends string,
+  Count extends number,
+  First,
   Last,
-  Verdict<Kind, Template, Count, First, Last>,
-  Verdict<Kind, Template, Count, First, never>
+  Values,
+> = IfLiteral<
+  Last,
+  Verdict<Kind, Template, Count, First, Last, Values>,
+  Verdict<Kind, Template, Count, First, never, Values>
 >;
 
 /**
@@ -59,15 +66,15 @@ type VerdictByLast<Kind extends CallKind, Template extends string, Count extends
  * conditional type, because the compiler resolves an indexed access by its constraint when the template or the keys are
  * generic.
  */
-export type Check<Kind extends CallKind, Template extends string, Count extends number, First, Last> = {
+export type Check<Kind extends CallKind, Template extends string, Count extends number, First, Last, Values> = {
   fits: unknown;
-  fails: Mistake<CallMistake<Kind, Template, Count, First, Last>>;
+  fails: Mistake<CallMistake<Kind, Template, Count, First, Last, Values>>;
 }[IfLiteral<
   Template,
   IfLiteral<
     First,
-    VerdictByLast<Kind, Template, Count, First, Last>,
-    VerdictByLast<Kind, Template, Count, never, Last>
+    VerdictByLast<Kind, Template, Count, First, Last, Values>,
+    VerdictByLast<Kind, Template, Count, never, Last, Values>
   >,
   'fits'
 >];

@@ -55,6 +55,17 @@ interface OneMore<Holes extends string[], FirstKeys, LastKeys> {
   event: MayBeError<FirstKeys> extends true ? never : TooMany['event'];
 }
 
+/** An object of extra properties, or an `Error`. Any object except an array is accepted. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- only an index signature of `any` admits interfaces
+export type Extra = Readonly<Record<string, any>> & object & { readonly [Symbol.unscopables]?: never };
+
+/** Checks a log call with two more arguments than holes, which must be properties and then what was caught. */
+type TwoMore<Holes extends string[], FirstKeys, Values> = Values extends [...unknown[], Extra, infer Caught]
+  ? [unknown extends Caught ? Error : Caught] extends [Error | undefined]
+    ? Wrapped<Holes[0], FirstKeys>
+    : TooMany['log']
+  : TooMany['log'];
+
 export type CallKind = 'log' | 'event';
 
 /**
@@ -67,18 +78,19 @@ export type CallMistake<
   Count extends number,
   FirstKeys,
   LastKeys,
+  Values,
 > = Template extends unknown
   ? [Kind, HolesOf<Template>] extends ['log', []]
     ? Template extends `${string}${':' | '='}${'' | ' '}`
       ? never
-      : PrintfMistake<Placeholders<Template>, Count, LastKeys>
-    : HolesMistake<Kind, HolesOf<Template>, Count, FirstKeys, LastKeys>
+      : PrintfMistake<Placeholders<Template>, Count, LastKeys, Values>
+    : HolesMistake<Kind, HolesOf<Template>, Count, FirstKeys, LastKeys, Values>
   : never;
 
 /** Too few values are no mistake here, because a `%` may be plain text. */
-type PrintfMistake<Found extends string[], Count extends number, LastKeys> = `${Count}` extends keyof Found
+type PrintfMistake<Found extends string[], Count extends number, LastKeys, Values> = `${Count}` extends keyof Found
   ? never
-  : HolesMistake<'log', Found, Count, never, LastKeys>;
+  : HolesMistake<'log', Found, Count, never, LastKeys, Values>;
 
 type HolesMistake<
   Kind extends CallKind,
@@ -86,6 +98,7 @@ type HolesMistake<
   Count extends number,
   FirstKeys,
   LastKeys,
+  Values,
 > = Holes extends unknown
   ? number extends Holes['length'] | Count
     ? never
@@ -95,5 +108,7 @@ type HolesMistake<
         ? Otherwise<Wrapped<Holes[0], FirstKeys, HoleName<Holes[number]>>, TooFew<Holes[Count]>>
         : Count extends [...Holes, unknown]['length']
           ? OneMore<Holes, FirstKeys, LastKeys>[Kind]
-          : TooMany[Kind]
+          : [Kind, Count] extends ['log', [...Holes, unknown, unknown]['length']]
+            ? TwoMore<Holes, FirstKeys, Values>
+            : TooMany[Kind]
   : never;

@@ -134,3 +134,12 @@ test('suggests passing a caught error first', () => {
   const [problem] = problemsIn(`${preamble}try {} catch (e) { log.error('{why}', e.message) }`);
   expect(problem!.suggestions).toMatchObject([{ fix: { text: 'e, ' } }]);
 });
+
+test('properties and then an error may follow the values', () => {
+  expect(kindsIn(`log.info('m {a}', 1, { b: 1 }, error); log.error(error, { a: 1 })`)).toEqual([]);
+  expect(kindsIn(`log.info('m', 1, error); log.info('m', {}, {}); log.info('m', {}, 1)`)).toEqual([
+    'log',
+    'log',
+    'log',
+  ]);
+});

@@ -43,7 +43,8 @@ function mistakeIn(call: LogCall, source: SourceCode): Mistake | undefined {
   const expected = mayBePrintf ? countPlaceholders(text) : names.length;
   const surplus = values.length - expected;
   const firstSurplus = values[expected];
-  if (firstSurplus && (surplus > 1 || !mayTakeOneMore(call, source))) return { messageId: kind, node: firstSurplus };
+  const isValid = surplus === 1 ? mayTakeOneMore(call, source) : surplus === 2 && mayTakeTwoMore(call, source);
+  if (firstSurplus && !isValid) return { messageId: kind, node: firstSurplus };
 
   const holeValues = values.slice(kind === 'event' && surplus > 0 ? 1 : 0);
   for (const [slot, name] of names.entries()) {
@@ -63,6 +64,13 @@ function mistakeIn(call: LogCall, source: SourceCode): Mistake | undefined {
     }
   }
   return undefined;
+}
+
+/** Returns whether two extra arguments may be properties and then an error, which only a log call takes. */
+function mayTakeTwoMore({ kind, values }: LogCall, source: SourceCode): boolean {
+  const extra = values.slice(-2);
+  const endsInLiteral = extra.slice(1).some((node) => valueOf(node, source).type === 'ObjectExpression');
+  return kind === 'log' && !endsInLiteral && !extra.some((node) => isPrimitiveOrArray(node, source));
 }
 
 /**
