@@ -21,6 +21,8 @@ export interface Template {
   /** The property name of each slot. The names are distinct, even if the holes' names repeat. */
   readonly names: readonly string[];
   readonly hints: readonly Hint[];
+  /** The slots of each two holes that read as a key and its value, as in `{name}={value}`, if there are any. */
+  readonly pairs?: readonly (readonly [key: number, value: number])[] | undefined;
 }
 
 const identifier = String.raw`[\p{L}_][\p{L}\p{Nd}_]*`;
@@ -28,6 +30,7 @@ const holePattern = new RegExp(
   String.raw`^\{([@$])?(\d+|${identifier}(?:\.${identifier})*)(?:,(-?\d+))?(?::([^}]*))?\}$`,
   'u',
 );
+const keyValueSeparator = /^["'\]]?\s*(?:=>?|:)\s*["']?$/;
 const maxPosition = 255;
 /**
  * Uses of one positional hole beyond this count are literal text. Otherwise a short template could repeat one large
@@ -56,7 +59,17 @@ function parse(text: string): Template {
     hints[slot] ??= part.hint;
     return { ...part, slot };
   });
-  return { text, tokens, names, hints };
+  return { text, tokens, names, hints, pairs: pairsIn(tokens) };
+}
+
+function pairsIn(tokens: Template['tokens']): Template['pairs'] {
+  const pairs: [number, number][] = [];
+  for (const [index, between] of tokens.entries()) {
+    const [key, value] = [tokens[index - 1], tokens[index + 1]];
+    if (typeof key !== 'object' || typeof between !== 'string' || typeof value !== 'object') continue;
+    if (keyValueSeparator.test(between)) pairs.push([key.slot, value.slot]);
+  }
+  return pairs.length > 0 ? pairs : undefined;
 }
 
 function split(text: string): (string | Omit<Hole, 'slot'>)[] {
@@ -95,7 +108,7 @@ export const parseTemplate: (text: string) => Template = memoizeByString((text) 
 
 /** Creates a template that renders exactly as `message`, even if the message contains braces. */
 export function literalTemplate(message: string): Template {
-  return { text: escapeBraces(message), tokens: [message], names: [], hints: [] };
+  return { text: escapeBraces(message), tokens: [message], names: [], hints: [], pairs: undefined };
 }
 
 export function escapeBraces(text: string): string {

@@ -1,12 +1,13 @@
 import { Capture } from '../event/capture.ts';
 import { type CapturedError, isError } from '../event/captured-error.ts';
+import type { Level } from '../event/level.ts';
 import type { Limits } from '../event/limits.ts';
 import { literalTemplate, type Template } from '../event/template.ts';
 import { distinctName, type Value } from '../event/value.ts';
 import { bindPrintf, literalTextOf, readPrintfCall } from './bind-printf.ts';
-import { type CallForm, isThrownText, readCallForm, templateOf } from './call-form.ts';
+import { type CallForm, isThrownText, readCallForm, withLeadingValue, templateOf } from './call-form.ts';
 import { extraArgumentsOf } from './extra-arguments.ts';
-import { redactLabelled } from './labelled-secret.ts';
+import { redactLabelled, redactPairs } from './labelled-secret.ts';
 
 type Values = (Value | undefined)[];
 
@@ -24,7 +25,13 @@ export interface BoundArguments {
  * hole becomes the error or extra properties if it can, and is otherwise kept as `__<index>`. `usedBytes` is the part
  * of the size limit that the shared properties have used.
  */
-export function bindArguments(args: readonly unknown[], limits: Limits, usedBytes: number): BoundArguments {
+export function bindArguments(
+  given: readonly unknown[],
+  level: Level,
+  limits: Limits,
+  usedBytes: number,
+): BoundArguments {
+  const args = typeof given[0] === 'string' ? given : withLeadingValue(given, level, limits);
   const capture = new Capture(limits, usedBytes);
   const first = args[0];
   let error: CapturedError | undefined;
@@ -42,6 +49,7 @@ export function bindArguments(args: readonly unknown[], limits: Limits, usedByte
   if (leading || args.length - start > parsed.names.length)
     return bindWithExtras(args, { parsed, start, leading }, error, capture, limits);
   const values = captureHoles(parsed, args, start, capture);
+  if (parsed.pairs) redactPairs(parsed.pairs, values);
   const ownSize = capture.size + parsed.text.length;
   return { parsed, names: parsed.names, values, error: error ?? capture.firstError, ownSize };
 }
@@ -100,6 +108,7 @@ function bindWithExtras(
     if (isFields && extra.fields) capture.properties(extra.fields, add);
     else if (value !== undefined) add(`__${parsed.names.length + index}`, capture.value(value, undefined));
   }
+  if (written.pairs) redactPairs(written.pairs, values);
   const ownSize = capture.size + parsed.text.length;
   return {
     parsed,

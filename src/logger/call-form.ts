@@ -1,5 +1,6 @@
 import { isError } from '../event/captured-error.ts';
 import { type Fields, read } from '../event/guarded-read.ts';
+import { type Level, severityOf } from '../event/level.ts';
 import { type Limits, maxProgramTextBytes } from '../event/limits.ts';
 import { literalTemplate, parseTemplate, type Template } from '../event/template.ts';
 import { countPlaceholders, endsInLabel } from '../event/template-printf.ts';
@@ -47,6 +48,23 @@ export function templateOf(text: string, limits: Limits): Template {
   return parseTemplate(text.length * 3 <= maxBytes ? text : truncate(text, maxBytes));
 }
 
+/**
+ * Below `warn`, a number or a boolean before a text is a value and not a thrown error. This rewrites such a call to a
+ * form that says so, and returns any other call as it is.
+ */
+export function withLeadingValue(args: readonly unknown[], level: Level, limits: Limits): readonly unknown[] {
+  const [first, second] = args;
+  const isValue = typeof first === 'number' || typeof first === 'boolean' || typeof first === 'bigint';
+  if (!isValue || typeof second !== 'string' || severityOf[level] >= severityOf.warn) return args;
+  const isTemplate = valueCountOf(args) > 0 && templateOf(second, limits).names.length + countPlaceholders(second) > 0;
+  return isTemplate ? [{ value: first }, ...args.slice(1)] : ['%s', ...args];
+}
+
+/** Counts the arguments after the second that could fill its holes. An error at the end is the call's own. */
+function valueCountOf(args: readonly unknown[]): number {
+  return args.length - (isError(args.at(-1)) ? 3 : 2);
+}
+
 /** Reads a call whose first argument is not its template. */
 export function readCallForm(args: readonly unknown[], limits: Limits): CallForm {
   const [first, second] = args;
@@ -70,11 +88,12 @@ export function readCallForm(args: readonly unknown[], limits: Limits): CallForm
 
 /**
  * Returns whether a first text that has no holes is a thrown string, as in `('timeout', 'Charge {id} failed', 7)`. It
- * is not if it announces the values after it, since then the second text is data that happens to contain braces.
+ * is not if it announces the values after it, or if no value follows the second text. That text is then data that
+ * happens to contain braces.
  */
 export function isThrownText(text: string, args: readonly unknown[], limits: Limits): boolean {
   const second = args[1];
-  if (typeof second !== 'string' || !second.includes('{') || endsInLabel(text)) return false;
+  if (typeof second !== 'string' || !second.includes('{') || endsInLabel(text) || valueCountOf(args) < 1) return false;
   const holes = templateOf(second, limits).names.length;
   const placeholders = countPlaceholders(text);
   const fitsSecond = args.length - 2 >= holes && placeholders < args.length - 1;

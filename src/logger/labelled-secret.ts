@@ -1,5 +1,6 @@
 import { Capture } from '../event/capture.ts';
-import { isError } from '../event/captured-error.ts';
+import { isCapturedError, isError } from '../event/captured-error.ts';
+import type { Template } from '../event/template.ts';
 import { endsInLabel } from '../event/template-printf.ts';
 import type { Value } from '../event/value.ts';
 import { runtime } from '../pipeline/runtime.ts';
@@ -25,6 +26,16 @@ export function secretLabelOf(text: string): string | undefined {
 export function redactAs(label: string, value: Value): Value | undefined {
   const { redactor } = runtime.pipeline.settings;
   return redactor ? redactor.property(label, value) : value;
+}
+
+/** Redacts in place each value whose key is the value of the hole before it, as in `('{name}={value}', 'password', x)`. */
+export function redactPairs(pairs: NonNullable<Template['pairs']>, values: (Value | undefined)[]): void {
+  for (const [keySlot, slot] of pairs) {
+    const [key, value] = [values[keySlot], values[slot]];
+    if (typeof key !== 'string' || value === undefined || isCapturedError(value)) continue;
+    const label = secretLabelOf(key);
+    if (label !== undefined) values[slot] = redactAs(label, value);
+  }
 }
 
 /** Redacts those arguments of `util.format` that would be printed after a secret key, as in `('password:', value)`. */

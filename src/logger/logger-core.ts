@@ -82,7 +82,7 @@ export class LoggerCore {
     const { limits } = levelCache.pipeline.settings;
     const { parsed, names, values, error, ownSize } = bridged
       ? bindBridged(bridged, limits, shared.size)
-      : bindCall(args, limits, shared.size);
+      : bindCall(args, level, limits, shared.size);
     // `publish` sets `ordinal`, `lag` and `request`. They are listed so that the object's shape never changes.
     const draft = {
       timestamp: bridged?.timestamp ?? Date.now(),
@@ -112,8 +112,8 @@ export class LoggerCore {
   }
 }
 
-function bindCall(args: readonly unknown[], limits: Limits, usedBytes: number): BoundArguments {
+function bindCall(args: readonly unknown[], level: Level, limits: Limits, usedBytes: number): BoundArguments {
   const site = callSiteOf(args);
-  const bound = bindArguments(site ? args.slice(0, -1) : args, limits, usedBytes);
+  const bound = bindArguments(site ? args.slice(0, -1) : args, level, limits, usedBytes);
   return site ? withCallSite(bound, site) : bound;
 }

@@ -20,6 +20,13 @@ test.for<[unknown[], string, object, string?]>([
   [['Saved', { toJSON: () => ({ id: 1 }) }], 'Saved', { id: 1 }],
   [['timeout', 'Charge {id} failed', 7], 'Charge 7 failed', { id: 7 }, 'timeout'],
   [['100%sure', 'Charge {id} failed', 7], 'Charge 7 failed', { id: 7 }, '100%sure'],
+  [['Loading', '${HOME}/x'], 'Loading ${HOME}/x', { __0: '${HOME}/x' }],
+  [['Cannot load', '${HOME}/x', error], 'Cannot load ${HOME}/x', { __0: '${HOME}/x' }, 'boom'],
+  [[3, 'items processed'], '3 items processed', { __0: 3, __1: 'items processed' }],
+  [[true, 'use {braces}'], 'true use {braces}', { __0: true, __1: 'use {braces}' }],
+  [[3, 'Order {id}', 7], 'Order 7', { value: 3, id: 7 }],
+  [['{name}={value}', 'color', 'red'], 'color=red', { name: 'color', value: 'red' }],
+  [['{name} is {value}', 'token', 'old'], 'token is old', { name: 'token', value: 'old' }],
   [['Route %s', '/users/{id}'], 'Route /users/{id}', { __0: '/users/{id}' }],
   [['Route:', '/users/{id}'], 'Route: /users/{id}', { __0: '/users/{id}' }],
   [[{ msg: 'hello {x}', orderId: 7 }], 'hello {x}', { orderId: 7 }],
@@ -59,6 +66,23 @@ test.for<unknown[]>([
   const { events } = collectEvents();
   log.info(...args);
   expect(events[0]!.message).toBe(format(...args));
+});
+
+test.for(['warn', 'error', 'fatal'] as const)('at %s, a primitive before the template was thrown', (level) => {
+  const { events } = collectEvents();
+  log[level]('timeout', 'Charge {id} failed', 7);
+  log[level](404, 'Failed');
+  expect(events.map((event) => event.error?.message)).toEqual(['timeout', '404']);
+});
+
+test.for(['mask', 'remove', 'hash'] as const)('a hole may hold the secret key of the next, in the mode %s', (mode) => {
+  const { events } = collectEvents({ redact: { mode, hashKey: 'k' } });
+  log.info('{name}={value}', 'password', 'h1dd3n');
+  log.info('Header "{1}": "{0}"', 'h1dd3n', 'X-Api-Key', { id: 1 });
+  log.info(error, '{name} = {@value}', 'cookies', { sid: 'h1dd3n' });
+  log.info({ name: 'token', value: 'h1dd3n' }, '{name}: {value}');
+  expect(events).toHaveLength(4);
+  expect(JSON.stringify(events)).not.toContain('h1dd3n');
 });
 
 test('calls with one format share a template', () => {
