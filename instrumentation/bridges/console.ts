@@ -2,14 +2,14 @@ import { isError } from '../../src/event/captured-error.ts';
 import type { Fields } from '../../src/event/guarded-read.ts';
 import type { Level } from '../../src/event/level.ts';
 import { moduleState } from '../../src/global/module-state.ts';
-import { fieldsOf } from '../../src/event/to-json.ts';
 import { setProperty } from '../../src/event/value.ts';
 import type { BridgedRecord } from '../../src/logger/bridged-record.ts';
 import { redactLabelled } from '../../src/logger/labelled-secret.ts';
-import { printf } from '../../src/logger/printf.ts';
+import { printable, printf } from '../../src/logger/printf.ts';
 import { checkOptions, object, text } from '../../src/pipeline/option-schema.ts';
 import { activity } from '../../src/global/registry.ts';
 import { wasStartedBySink } from '../../src/pipeline/sink-work.ts';
+import { consoleFieldsOf, consoleView } from './console-view.ts';
 import { isCaptureSuppressed, withoutCapture } from './loop-guard.ts';
 import { reportingErrors, emitRecord } from './emit-record.ts';
 
@@ -21,9 +21,7 @@ export interface CaptureConsoleOptions {
 
 type Method = (...args: unknown[]) => void;
 
-/**
- * The methods to patch. Node's `table`, `count`, `timeEnd`, `group` and `assert` call them, and so are captured too.
- */
+/** The methods that log. Node's other methods, such as `count`, `timeLog` and `group`, call them. */
 const levelOfMethod: Readonly<Record<string, Level>> = {
   trace: 'trace',
   debug: 'debug',
@@ -71,19 +69,33 @@ export function captureConsole(options: CaptureConsoleOptions = {}): () => void 
 }
 
 function patch(target: Record<string, Method>): () => void {
-  const patches = Object.entries(levelOfMethod).map(([name, level]) => {
+  const patches: { name: string; original: Method; captured: Method }[] = [];
+  const replace = (name: string, run: (original: Method, args: unknown[], category: string) => void): void => {
     const original = target[name] as Method;
     const captured: Method = (...args) => {
       const capture = state.captures.at(-1);
       if (!capture || isCaptureSuppressed() || wasStartedBySink()) original.apply(target, args);
-      else {
-        // Formatting an object can run its getters, and what they print must not be captured recursively.
-        const read = (): BridgedRecord => withoutCapture(() => recordOf(name, args));
-        reportingErrors('captureConsole', () => emitRecord(capture.category, level, read));
-      }
+      else run(original, args, capture.category);
     };
     target[name] = captured;
-    return { name, original, captured };
+    patches.push({ name, original, captured });
+  };
+  for (const [name, level] of Object.entries(levelOfMethod)) {
+    replace(name, (_original, args, category) => {
+      // Formatting an object can run its getters, and what they print must not be captured recursively.
+      const read = (): BridgedRecord => withoutCapture(() => recordOf(name, args));
+      reportingErrors('captureConsole', () => emitRecord(category, level, read));
+    });
+  }
+  // These two methods convert objects to text before they call one that logs, which would be too late to redact.
+  replace('table', (original, [data, ...rest]) => {
+    if (isError(data)) target.log?.(data);
+    else original.apply(target, [withoutCapture(() => printable(data, consoleView, true)), ...rest]);
+  });
+  replace('assert', (original, args) => {
+    const [condition, first] = args;
+    if (condition || typeof first !== 'object') original.apply(target, args);
+    else target.warn?.('Assertion failed:', ...args.slice(1));
   });
   activity.asyncTrackers++;
   return () => {
@@ -97,7 +109,7 @@ function recordOf(method: string, allArgs: readonly unknown[]): BridgedRecord {
   const args = method === 'dir' ? allArgs.slice(0, 1) : redactLabelled(allArgs);
   const error = args.find(isError);
   const fields: Fields = {};
-  for (const value of args.map((each) => fieldsOf(each) ?? {})) {
+  for (const value of args.map((each) => consoleFieldsOf(each) ?? {})) {
     for (const name of Object.keys(value)) {
       // Like the console, do not run getters.
       const field = Object.getOwnPropertyDescriptor(value, name)?.value as unknown;
@@ -105,7 +117,8 @@ function recordOf(method: string, allArgs: readonly unknown[]): BridgedRecord {
     }
   }
   if (method === 'trace') fields['code.stacktrace'] = callerStack();
-  return { text: args.length === 1 && error?.message ? String(error.message) : printf(args), fields, error };
+  const message = args.length === 1 && error?.message ? String(error.message) : printf(args, consoleView);
+  return { text: message, fields, error, view: consoleView };
 }
 
 function callerStack(): string {

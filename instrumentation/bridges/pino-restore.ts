@@ -5,7 +5,14 @@ import { isError } from '../../src/event/captured-error.ts';
 import { type Fields, read } from '../../src/event/guarded-read.ts';
 import { setProperty } from '../../src/event/value.ts';
 import { isObject, shownFieldsOf, stackWithMessage, withoutHidden } from '../../src/logger/copied-fields.ts';
-import { basicFieldsOf, codesOf, unfoldPinoError } from '../../src/logger/pino-error.ts';
+import {
+  basicFieldsOf,
+  codesOf,
+  fieldsWithCauseOf,
+  isStandardSerializer,
+  type Restore,
+  unfoldPinoError,
+} from '../../src/logger/pino-error.ts';
 import { settingOf } from './pino-internals.ts';
 
 type Path = readonly [string, ...string[]];
@@ -20,11 +27,14 @@ export function restoreFields(fields: Fields, original: Fields, logger: object |
     const [written, given] = [fields[name], read(original, name)];
     if (!isSerialized(name)) setProperty(fields, name, restored(written, given, [name], logger));
     else if (name === errorKey || isError(given)) {
-      const serializer = (serializers[name] ?? serializers.err) as { name?: string } | undefined;
-      const isStandard = serializer?.name === 'errSerializer';
-      const restore = (error: Error): Fields | undefined => allowedOf(error, {}, [name], logger);
+      const isStandard = isStandardSerializer(serializers[name] ?? serializers.err);
+      const knownOf = isStandard && !hasLogFormatter(logger) ? fieldsWithCauseOf : basicFieldsOf;
+      const restore: Restore = (error, path) => allowedOf(knownOf(error), {}, [name, ...path], logger);
       // The standard serializer misses a code that is a getter. Any other may leave it out on purpose.
-      const codes = isStandard && isError(given) && isError(written) ? codesOf(restore(given) ?? {}) : undefined;
+      const codes =
+        isStandard && isError(given) && isError(written)
+          ? codesOf(allowedOf(basicFieldsOf(given), {}, [name], logger) ?? {})
+          : undefined;
       setProperty(
         fields,
         name,
@@ -70,7 +80,9 @@ function restored(written: unknown, original: unknown, path: Path, logger: objec
   if (isError(original)) {
     const plainKeys = Object.keys(shownFieldsOf(original) ?? original);
     const isReshaped = hasLogFormatter(logger) && Object.keys(written).join() !== plainKeys.join();
-    return (isReshaped ? undefined : allowedOf(original, written, path, logger)) ?? written;
+    if (isReshaped) return written;
+    const known = hasLogFormatter(logger) ? basicFieldsOf(original) : fieldsWithCauseOf(original);
+    return allowedOf(known, written, path, logger) ?? written;
   }
   if (path.length <= maxRestoredDepth && typeof read(original, 'toJSON') !== 'function')
     for (const name of Object.keys(written))
@@ -78,24 +90,31 @@ function restored(written: unknown, original: unknown, path: Path, logger: objec
   return written;
 }
 
-/** Returns the basic fields of the error at `path` after pino's `redact`, under those that pino has `written`. */
-function allowedOf(error: Error, written: Fields, path: Path, logger: object | undefined): Fields | undefined {
-  const allowed = redacted(basicFieldsOf(error), path, logger);
+/** Returns the `known` fields of the error at `path` after pino's `redact`, under those that pino has `written`. */
+function allowedOf(known: Fields, written: Fields, path: Path, logger: object | undefined): Fields | undefined {
+  const allowed = redacted(known, path, logger);
   if (!isObject(allowed)) return undefined;
   const merged = { ...allowed, ...written };
   // An enumerable cause is written as an object of its enumerable fields.
-  if (isObject(allowed.cause) && isObject(written.cause)) merged.cause = { ...allowed.cause, ...written.cause };
-  return withSafeStacks(merged, basicFieldsOf(error));
+  if (isError(known.cause) && isObject(allowed.cause) && isObject(written.cause))
+    merged.cause = { ...allowed.cause, ...written.cause };
+  return withSafeStacks(merged, known) as Fields;
 }
 
 /** A stack repeats its error's message, so it must change when the message is censored or removed. */
-function withSafeStacks(allowed: Fields, original: Fields): Fields {
-  const [message, stack] = [allowed.message, allowed.stack].map((text) => (typeof text === 'string' ? text : ''));
-  const safe: Fields = { ...allowed, message, stack };
-  if (message !== original.message && stack === original.stack)
-    safe.stack = stackWithMessage(String(stack), String(original.message), String(original.type), String(message));
-  if (isObject(allowed.cause) && isObject(original.cause)) safe.cause = withSafeStacks(allowed.cause, original.cause);
-  return safe;
+function withSafeStacks(allowed: unknown, original: unknown): unknown {
+  if (allowed === original || !isObject(allowed) || !isObject(original)) return allowed;
+  if (Array.isArray(allowed)) return allowed.map((item, index) => withSafeStacks(item, original[index]));
+  const safe: Fields = {};
+  for (const name of Object.keys(allowed)) setProperty(safe, name, withSafeStacks(allowed[name], original[name]));
+  if (!isError(original)) return safe;
+  const [message = '', stack = ''] = [safe.message, safe.stack].map((text) => (typeof text === 'string' ? text : ''));
+  const isStale = message !== original.message && stack === original.stack;
+  return {
+    ...safe,
+    message,
+    stack: isStale ? stackWithMessage(stack, String(original.message), String(original.type), message) : stack,
+  };
 }
 
 /** Returns what pino would have written for a value at `path`, or `undefined` if that is nothing or is not known. */
@@ -108,7 +127,9 @@ function redacted(value: unknown, [key, ...inner]: Path, logger: object | undefi
     // Older versions of pino censor in place, so they get a copy.
     const wrapped = inner.reduceRight(
       (child, name) => ({ [name]: child }),
-      JSON.parse(JSON.stringify(value)) as unknown,
+      JSON.parse(
+        JSON.stringify(value, (_name, item: unknown) => (typeof item === 'bigint' ? String(item) : item)),
+      ) as unknown,
     );
     return inner.reduce((parent, name) => (parent as Fields)[name], JSON.parse(redact(wrapped)) as unknown);
   } catch {

@@ -13,7 +13,7 @@ export function errorAfterFormats(error: Fields, info: Info, call: WinstonCall):
   const fields = errorFieldsOf(error, type);
   // In `logger.error(error)`, the error is itself the record, and has the fields that winston added.
   if (levelKey in error) {
-    delete fields.level;
+    for (const name of ['level', ...call.defaultNames]) Reflect.deleteProperty(fields, name);
     if (!call.hasTimestamp) delete fields.timestamp;
     if (!call.hasLabel) delete fields.label;
   }

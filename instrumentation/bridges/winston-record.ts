@@ -5,13 +5,13 @@ import type { Level } from '../../src/event/level.ts';
 import { fieldsOf } from '../../src/event/to-json.ts';
 import { setProperty } from '../../src/event/value.ts';
 import type { BridgedRecord } from '../../src/logger/bridged-record.ts';
-import { isObject, shownFieldsOf, withoutHidden } from '../../src/logger/copied-fields.ts';
 import { redactLabelled } from '../../src/logger/labelled-secret.ts';
 import { printf } from '../../src/logger/printf.ts';
 import { readErrorText, readLevel } from '../../src/reading/fields.ts';
 import { dropTraceFields, keepLevelName } from './record-fields.ts';
 import { type Info, levelKey, splatKey, type WinstonCall } from './winston-calls.ts';
 import { errorAfterFormats } from './winston-error.ts';
+import { afterToJson } from './winston-sources.ts';
 
 /** Returns the record's original level. Formats may colour or rewrite `info.level`, but not the level symbol. */
 export function levelNameOf(info: Info): string {
@@ -69,22 +69,7 @@ export function recordOf(info: Info, call: WinstonCall): BridgedRecord {
   };
 }
 
-/** winston copies an argument's own fields to the record, such as a Mongoose document's `_doc`, despite `toJSON`. */
-function afterToJson(fields: Fields, source: unknown): Fields {
-  const shown = shownFieldsOf(source);
-  if (!shown || !isObject(source)) return fields;
-  const kept = withoutHidden(fields, source, shown);
-  // `format.metadata` moves the fields.
-  if (isObject(kept.metadata)) kept.metadata = withoutHidden(kept.metadata, source, shown);
-  // The formats have not seen the fields that only `toJSON` has. They are added if no format changed their source.
-  const names = Object.keys(source).filter((name) => name !== 'level' && name !== 'message');
-  const isIntact = names.length > 0 && names.every((name) => fields[name] === read(source, name));
-  if (!isIntact || isError(source)) return kept;
-  const added = Object.entries(shown).filter(([name]) => !Object.hasOwn(source, name));
-  return { ...Object.fromEntries(added), ...kept };
-}
-
-/** Rebuilds an error from the `stack` and `cause` that a child logger copied into a plain record. */
+/** Rebuilds an error from the `stack` and `cause` that were copied into a plain record. */
 function errorFromStack({ stack, cause }: Fields): object | undefined {
   if (typeof stack !== 'string' || !stack.includes('\n    at ')) return undefined;
   return cause === undefined ? readErrorText(stack) : { ...readErrorText(stack), cause };

@@ -24,6 +24,9 @@ import {
  */
 export type Hint = '@' | '$' | undefined;
 
+/** Returns what to capture instead of an object's own fields, or the object itself to capture those. May throw. */
+export type View = (value: object) => unknown;
+
 /** The bytes that each value counts against the budget, in addition to its text. */
 const valueBytes = 8;
 /** Strings up to this size are not truncated, even when the budget is used up. */
@@ -41,6 +44,9 @@ export class Capture {
   firstError: CapturedError | undefined = undefined;
   /** Whether some object was replaced by its `toJSON`, its text or a summary, and so has more than was captured. */
   hasReplaced = false;
+  /** Whether some array, map or object had more items than were captured. */
+  hasSkipped = false;
+  private readonly view: View | undefined;
   private readonly limits: Limits;
   /** A slightly lower budget for nested values, which leaves room for the top-level values after a huge one. */
   private readonly nestedBudget: number;
@@ -48,7 +54,8 @@ export class Capture {
   private ancestors: object[] | undefined = undefined;
 
   /** `scopeBytes` is the size of the properties that the surrounding scopes already add to the event. */
-  constructor(limits: Limits, scopeBytes: number) {
+  constructor(limits: Limits, scopeBytes: number, view?: View) {
+    this.view = view;
     this.limits = limits;
     this.budget = Math.max(limits.maxEventBytes - scopeBytes, limits.maxEventBytes >> 3);
     this.nestedBudget = this.budget - (this.budget >> 4);
@@ -104,7 +111,7 @@ export class Capture {
 
   /** Returns the text of an object that has a `toJSON`. Only the final text counts against the budget. */
   private jsonText(value: object): string {
-    const capture = new Capture(this.limits, this.size);
+    const capture = new Capture(this.limits, this.size, this.view);
     capture.ancestors = this.ancestors;
     const captured = capture.any(value, undefined, 0);
     if (isCapturedError(captured)) return errorSummary(captured);
@@ -185,7 +192,10 @@ export class Capture {
     }
     // An iterator, a key or another built-in object that has no fields would look like an empty object.
     const isOpaque = tag !== 'Object' && tag !== 'Module' && value.toString === Object.prototype.toString;
-    if (isOpaque && Object.keys(value).length === 0) return this.text(`[${tag}]`);
+    if (isOpaque && Object.keys(value).length === 0) {
+      this.hasReplaced = true;
+      return this.text(`[${tag}]`);
+    }
     return this.structure(value, hint, depth, prefersText, className === 'Object' ? undefined : className);
   }
 
@@ -206,6 +216,11 @@ export class Capture {
       }
     }
     if (depth >= this.limits.maxDepth) return `[Object${truncationMark}]`;
+    const viewed = this.view ? this.view(value) : value;
+    if (viewed !== value) {
+      this.hasReplaced = true;
+      return this.any(viewed, hint, depth + 1);
+    }
     return withClassName(this.copyFields(value, hint, depth + 1), className);
   }
 
@@ -216,6 +231,7 @@ export class Capture {
       if (!isOwn(source, name)) continue;
       if (count >= this.limits.maxItems || this.size >= this.nestedBudget) {
         copy[truncationMark] = `${Object.keys(source).length - count} more`;
+        this.hasSkipped = true;
         break;
       }
       count++;
@@ -257,6 +273,7 @@ export class Capture {
     for (const item of items) {
       if (copy.length >= this.limits.maxItems || this.size >= this.nestedBudget) {
         copy.push(`${truncationMark} ${length - copy.length} more`);
+        this.hasSkipped = true;
         break;
       }
       copy.push(this.any(item, hint, depth + 1));
@@ -271,6 +288,7 @@ export class Capture {
     for (const [key, item] of entries) {
       if (count >= this.limits.maxItems || this.size >= this.nestedBudget) {
         copy[truncationMark] = entries.size ? `${entries.size - count} more` : 'more';
+        this.hasSkipped = true;
         break;
       }
       count++;

@@ -1,4 +1,4 @@
-import { Capture } from '../event/capture.ts';
+import { Capture, type View } from '../event/capture.ts';
 import { truncate } from '../event/truncate.ts';
 import type { EventIdentity } from '../event/event.ts';
 import { type Limits, maxProgramTextBytes } from '../event/limits.ts';
@@ -18,10 +18,11 @@ export interface BridgedRecord {
   readonly timestamp?: number;
   readonly identity?: EventIdentity;
   readonly otel?: OtelFields;
+  readonly view?: View;
 }
 
 export function bindBridged(record: BridgedRecord, limits: Limits, usedBytes: number): BoundArguments {
-  const capture = new Capture(limits, usedBytes);
+  const capture = new Capture(limits, usedBytes, record.view);
   const error = record.error === undefined || record.error === null ? undefined : capture.error(record.error);
   const parsed = literalTemplate(truncate(record.text, maxProgramTextBytes(limits)).toWellFormed());
   const fields = new Map<string, Value>();

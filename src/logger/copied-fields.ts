@@ -11,6 +11,11 @@ export function isObject(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null;
 }
 
+/** Returns whether pino's serializer treats a value as an error, which takes only a `message`. */
+export function isErrorLike(value: unknown): value is Error & Fields {
+  return isObject(value) && typeof read(value, 'message') === 'string';
+}
+
 /** Returns the fields that an object's `toJSON` shows, or `undefined` if the object hides nothing. */
 export function shownFieldsOf(source: unknown): Fields | undefined {
   try {
@@ -46,7 +51,7 @@ function visible(copied: unknown, raw: unknown, shown: unknown, depth: number): 
   if (copied === raw) return shown;
   if (!isObject(copied) || !isObject(raw)) return copied;
   // pino's serializer also copies the fields of inner errors.
-  if (shown === raw && !isError(raw) && !(Array.isArray(raw) && raw.some(isError))) return copied;
+  if (shown === raw && !isErrorLike(raw) && !(Array.isArray(raw) && raw.some(isErrorLike))) return copied;
   if (!isObject(shown) || depth >= maxDepth) return isObject(shown) ? undefined : shown;
   const kept = withoutHidden(copied, raw, shown === raw ? shownFieldsOf(raw) : shown, depth + 1);
   return Array.isArray(copied) ? Object.values(kept) : kept;

@@ -3,7 +3,7 @@ import { type Fields, read, unreadable } from '../event/guarded-read.ts';
 import { setProperty } from '../event/value.ts';
 import type { BridgedRecord } from './bridged-record.ts';
 import { shownFieldsOf } from './copied-fields.ts';
-import { unfoldPinoError } from './pino-error.ts';
+import { basicFieldsOf, fieldsWithCauseOf, isStandardSerializer, unfoldPinoError } from './pino-error.ts';
 import { redactLabelled } from './labelled-secret.ts';
 import { printf } from './printf.ts';
 
@@ -17,7 +17,10 @@ export function readPinoArguments(args: readonly unknown[], serializers: Seriali
   const original = hasFields ? fieldsOf(first as Fields | null | undefined) : {};
   const [message, ...values] = hasFields ? args.slice(1) : args;
   const fields = serialized(original, serializers);
-  const error = isError(fields.err) ? unfoldPinoError(fields.err, original.err) : undefined;
+  const restore = isStandardSerializer(serializers.err)
+    ? fieldsWithCauseOf
+    : (error: Error): Fields => basicFieldsOf(error);
+  const error = isError(fields.err) ? unfoldPinoError(fields.err, original.err, restore) : undefined;
   if (error) delete fields.err;
 
   let text = message;
