@@ -163,7 +163,7 @@ export class Capture {
   }
 
   private byKind(value: Fields, hint: Hint, depth: number, prefersText: boolean): Value {
-    if (Array.isArray(value)) return this.list(value, value.length, hint, depth);
+    if (Array.isArray(value)) return this.viewed(value, hint, depth) ?? this.list(value, value.length, hint, depth);
     const prototype: unknown = Object.getPrototypeOf(value);
     if (prototype === Object.prototype || prototype === null)
       return this.structure(value, hint, depth, prefersText, undefined);
@@ -216,12 +216,15 @@ export class Capture {
       }
     }
     if (depth >= this.limits.maxDepth) return `[Object${truncationMark}]`;
-    const viewed = this.view ? this.view(value) : value;
-    if (viewed !== value) {
-      this.hasReplaced = true;
-      return this.any(viewed, hint, depth + 1);
-    }
-    return withClassName(this.copyFields(value, hint, depth + 1), className);
+    return this.viewed(value, hint, depth) ?? withClassName(this.copyFields(value, hint, depth + 1), className);
+  }
+
+  /** Captures what the view puts in an object's place. Returns `undefined` if that is the object itself. */
+  private viewed(value: object, hint: Hint, depth: number): Value | undefined {
+    const viewed = this.view && depth < this.limits.maxDepth ? this.view(value) : value;
+    if (viewed === value) return undefined;
+    this.hasReplaced = true;
+    return this.any(viewed, hint, depth + 1) ?? 'null';
   }
 
   private copyFields(source: Fields, hint: Hint, depth: number): Properties {
