@@ -10,8 +10,8 @@ const alias = Object.entries(entryPoints).map(([name, file]) => ({
   replacement: fileURLToPath(new URL(file, import.meta.url)),
 }));
 
-// The tests of the whole package and of its developer tools run apart, to keep `npm test` under five minutes.
-const packageTests = ['test/{package,interop,examples,cli,viewer,lint,plugin,docs/effects}/**/*.test.ts'];
+// The tests of the whole package, of its developer tools and of its memory run apart, to keep `npm test` under five minutes.
+const packageTests = ['test/{package,interop,examples,cli,viewer,lint,plugin,memory,docs/effects}/**/*.test.ts'];
 
 export default defineConfig({
   plugins: [inlineSources()],
