@@ -17,14 +17,7 @@ export function levelOfRecord({ severityNumber, severityText }: LogRecord): Leve
   return severityNumber ? levelOfSeverity(severityNumber) : (readLevel(severityText) ?? 'info');
 }
 
-/**
- * Copies the arguments of `getLogger` that follow the name. Returns `undefined` if there are none.
- *
- * @example
- * ```ts
- * readOtelScope('1.2.0', { attributes: { shard: 3 } });
- * ```
- */
+/** Copies the arguments of `getLogger` that follow the name. Returns `undefined` if there are none. */
 export function readOtelScope(givenVersion: unknown, options: LoggerOptions | undefined): OtelScope | undefined {
   const [version, schemaUrl] = [labelOf(givenVersion), labelOf(options?.schemaUrl)];
   const attributes: [string, Value][] = [];

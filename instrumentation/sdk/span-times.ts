@@ -33,14 +33,7 @@ function fractionAt(reading: number, timestamp: number): number {
   return Math.min(Math.max(origin - timestamp + reading, 0), 1);
 }
 
-/**
- * Adds the part of a millisecond that the SDK dropped from a new span's start. A start that the app chose is kept.
- *
- * @example
- * ```ts
- * refineStart(tracer.startSpan('work') as SdkTimes);
- * ```
- */
+/** Adds the part of a millisecond that the SDK dropped from a new span's start. A start that the app chose is kept. */
 export function refineStart(span: SdkTimes): void {
   const { startTime, _performanceStartTime: startedAt } = span;
   if (!startTime || startedAt === undefined || !span._getTime) return;
@@ -59,11 +52,6 @@ export function refineStart(span: SdkTimes): void {
 /**
  * Returns the time at which to end a span. It is later than the SDK's only if the span's last event would lie outside:
  * after the system's time was set forward, or if the end is a whole millisecond and the event falls within that.
- *
- * @example
- * ```ts
- * span.end(endTimeOf(span as SdkTimes, undefined));
- * ```
  */
 export function endTimeOf(span: SdkTimes, given: TimeInput | undefined): TimeInput | undefined {
   const sdkEnd = span._getTime?.(given);

@@ -9,11 +9,6 @@ export interface EventIdentity {
 /**
  * Completes the identity that `defineEvents` or a bridge gave an event from its `EventId` property, which is a number
  * or `{ Id, Name }` as in .NET.
- *
- * @example
- * ```ts
- * mergeIdentity(undefined, { Id: 1 }); // { id: 1, name: undefined }
- * ```
  */
 export function mergeIdentity(
   given: EventIdentity | undefined,
@@ -27,14 +22,7 @@ export function mergeIdentity(
   return id === undefined && name === undefined ? undefined : { id, name };
 }
 
-/**
- * Returns an event's ID and name in the form of .NET's `EventId` property.
- *
- * @example
- * ```ts
- * eventIdProperty({ eventId: 1, eventName: 'placed' }); // { Id: 1, Name: 'placed' }
- * ```
- */
+/** Returns an event's ID and name in the form of .NET's `EventId` property. */
 export function eventIdProperty(event: {
   readonly eventId: number | undefined;
   readonly eventName: string | undefined;

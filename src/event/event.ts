@@ -200,14 +200,7 @@ export class EventRecord implements LogEvent, EventParts {
   }
 }
 
-/**
- * Returns a property that the event really has, without resolving Serilog's names.
- *
- * @example
- * ```ts
- * ownProperty(event, 'orderId'); // 42
- * ```
- */
+/** Returns a property that the event really has, without resolving Serilog's names. */
 export function ownProperty({ names, values, shared }: EventParts, name: string): Value | undefined {
   const index = names.indexOf(name);
   const own = index < 0 ? undefined : values[index];
@@ -216,11 +209,6 @@ export function ownProperty({ names, values, shared }: EventParts, name: string)
 
 /**
  * Returns the event's ID and name. The `EventId` property is looked up here, so that a log call does not pay for it.
- *
- * @example
- * ```ts
- * identityOf(event)?.id; // 1001
- * ```
  */
 export function identityOf(event: EventParts): EventIdentity | undefined {
   return mergeIdentity(event.identity, ownProperty(event, 'EventId'));

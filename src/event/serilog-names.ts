@@ -52,11 +52,6 @@ export const serilogNames: ReadonlyMap<string, Reader> = new Map<string, Reader>
 /**
  * Returns the value of one of `serilogNames`, or `undefined` for any other name. Call it only if the event has no
  * property of that name.
- *
- * @example
- * ```ts
- * serilogProperty(requestLog, 'StatusCode'); // 200
- * ```
  */
 export function serilogProperty(event: NamedEvent, name: string): Value | undefined {
   return serilogNames.get(name)?.(event);

@@ -18,13 +18,6 @@ const { present, other } = moduleState('timeline', (): Record<'present' | 'other
 /**
  * Returns the nanoseconds to add to a timestamp so that it comes after every earlier call's time. The result is at
  * least `wanted`, which may be negative.
- *
- * @example
- * ```ts
- * const now = Date.now();
- * nextNanoseconds(now, 0); // 0
- * nextNanoseconds(now, 0); // 1
- * ```
  */
 export function nextNanoseconds(timestamp: number, wanted: number): number {
   const position = timestamp === present.milliseconds || isPresent(timestamp) ? present : other;

@@ -63,14 +63,7 @@ export function isField(syntax: Syntax, shortName: string): boolean {
   return syntax.kind === 'builtIn' && findField(syntax.name)?.[0][0] === shortName;
 }
 
-/**
- * Returns whether a node reads the property of this name, and none of its members.
- *
- * @example
- * ```ts
- * isProperty(parse('EventId'), 'EventId'); // true
- * ```
- */
+/** Returns whether a node reads the property of this name, and none of its members. */
 export function isProperty(syntax: Syntax, name: string): boolean {
   if (syntax.kind !== 'path' || !isField(syntax.root, '@p')) return false;
   const [step, further] = syntax.steps;

@@ -5,11 +5,6 @@ import type { Syntax } from './syntax.ts';
  * Makes a filter that rules some requests out, such as `RequestPath not like '/health%'`, keep the events outside any
  * request. A comparison with a missing property is undefined, which would drop them all. Only the filter itself and the
  * operands of its `and` and `or` are changed, so the result never matches fewer events than the original.
- *
- * @example
- * ```ts
- * keepEventsOutsideRequests(parse("RequestPath <> '/'")); // RequestPath is null or RequestPath <> '/'
- * ```
  */
 export function keepEventsOutsideRequests(syntax: Syntax): Syntax {
   if (syntax.kind === 'and' || syntax.kind === 'or')

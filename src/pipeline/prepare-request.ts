@@ -20,11 +20,6 @@ interface CachingRequest extends EventRequest {
 /**
  * Returns a request's method and path as the request log has them: truncated, redacted, and without a reference to the
  * whole URL. The events of one request share the result.
- *
- * @example
- * ```ts
- * prepareRequest({ method: 'GET', path: '/orders' }, pipeline.settings);
- * ```
  */
 export function prepareRequest(request: CachingRequest, settings: Settings): EventRequest {
   const cached = request[preparedKey];

@@ -11,14 +11,7 @@ const scopeRedactorOf = memoizeByObject((redactor: SharedRedactor) =>
   }),
 );
 
-/**
- * Redacts the attributes of a Logs API record's scope. The records of one logger still share one scope afterwards.
- *
- * @example
- * ```ts
- * redactOtelFields({ scope: { attributes: { apiKey: 'secret' } } }, redactor);
- * ```
- */
+/** Redacts the attributes of a Logs API record's scope. The records of one logger still share one scope afterwards. */
 export function redactOtelFields(fields: OtelFields, redactor: SharedRedactor): OtelFields {
   return fields.scope?.attributes ? { ...fields, scope: scopeRedactorOf(redactor)(fields.scope) } : fields;
 }

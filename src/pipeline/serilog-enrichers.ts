@@ -5,14 +5,7 @@ import type { SpanContext } from '@opentelemetry/api';
 import { otel } from '../context/otel.ts';
 import type { Enricher } from './enrich.ts';
 
-/**
- * Returns an enricher that repeats the correlation ID as `CorrelationId`.
- *
- * @example
- * ```ts
- * configure({ enrich: [correlationIdEnricher()] });
- * ```
- */
+/** Returns an enricher that repeats the correlation ID as `CorrelationId`. */
 export function correlationIdEnricher(): Enricher {
   return (event) => {
     const id = event.get('correlationId');
@@ -20,14 +13,7 @@ export function correlationIdEnricher(): Enricher {
   };
 }
 
-/**
- * Returns an enricher that adds `TraceId`, `SpanId` and, if the span is recorded and has a parent, `ParentId`.
- *
- * @example
- * ```ts
- * configure({ enrich: [spanEnricher()] });
- * ```
- */
+/** Returns an enricher that adds `TraceId`, `SpanId` and, if the span is recorded and has a parent, `ParentId`. */
 export function spanEnricher(): Enricher {
   return ({ traceId, spanId }) => {
     if (traceId === undefined) return undefined;

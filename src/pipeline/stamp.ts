@@ -23,11 +23,6 @@ const maxLagMs = 1000;
 
 /**
  * Sets an event's time below the millisecond, so that it follows the earlier events and lies within the active span.
- *
- * @example
- * ```ts
- * stamp(draft, context.active());
- * ```
  */
 export function stamp(draft: Draft, active: Context): void {
   const { timestamp } = draft;

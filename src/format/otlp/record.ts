@@ -33,11 +33,6 @@ export function extraAttributes(
 /**
  * Returns the time of an event's record. Unless the Logs API gave them, the nanoseconds are not measured: they keep the
  * events in order and within their spans.
- *
- * @example
- * ```ts
- * const [milliseconds, nanoseconds] = timeOf(event);
- * ```
  */
 export function timeOf({ timestamp, ordinal, lag, otel }: EventRecord): PreciseTime {
   if (otel?.nanoseconds !== undefined) return [timestamp, otel.nanoseconds];
@@ -65,11 +60,6 @@ type Run = [EventRecord, ...EventRecord[]];
 /**
  * Splits a batch into runs of consecutive events with the same resource, and those into runs with the same
  * instrumentation scope. Grouping in this way keeps the events in order, which sorting would not.
- *
- * @example
- * ```ts
- * for (const ofResource of runsOf(batch)) for (const ofScope of ofResource) console.log(ofScope[0].category);
- * ```
  */
 export function runsOf(events: readonly EventRecord[]): [Run, ...Run[]][] {
   const resources: [Run, ...Run[]][] = [];

@@ -15,6 +15,15 @@ describePage('docs/reference/events.md', ({ checkInline }) => {
     expect(reported).toEqual(rows.map(({ cells: [, , message, properties] }) => [message![0], properties]));
   });
 
+  checkInline('Call forms', 'each call gives its message and its properties', async (app, { rows }) => {
+    const { reported } = await app.run(`
+    spanlog.configure({ sinks: [{ write: ({ message, properties }) => report([message, Object.keys(properties)]) }] });
+    const [log, thrown, value] = [spanlog.getLogger('shop'), 'timeout', 'hunter2'];
+    ${rows.map(({ cells: [call] }) => `${call![0]};`).join('')}`);
+    expect(rows).not.toEqual([]);
+    expect(reported).toEqual(rows.map(({ cells: [, message, properties] }) => [message![0], properties]));
+  });
+
   checkInline('Templates', 'a format leaves the value a number, and a width pads on the left', async (app, section) => {
     const { events } = await app.run(
       `${rendered} spanlog.getLogger('shop').info('${section.code('{total')}|${section.code('{n,')}', 1.5, 7);`,

@@ -72,6 +72,11 @@ describePage('docs/reference/layouts.md', ({ check, checkInline }) => {
         '{Exception:text}|': expect.stringMatching(/at pay\|$/),
         '{Exception:message}|{Exception:type}|': 'declined|TypeError|',
       },
+      '{Scope:join}': {
+        '{Scope:join}': 'Cart 3',
+        '{Scope:join-last2-u=/}': 'CART 3',
+        '{Scope:join-json}': expect.stringMatching(/^\[.*"Cart 3".*\]$/),
+      },
       '{Properties}': {
         '{Properties}': expect.stringMatching(/^\{ (?!.*Ada).*cart: 3.* \}$/),
         '{Properties:j}': expect.stringContaining('"cart":3'),
