@@ -1,22 +1,37 @@
 // Some data keeps a secret's name beside its value, and not as its key: lists of headers or arguments, and objects such
 // as `{ name: 'DB_PASSWORD', value: '…' }`.
 import type { Value } from '../../event/value.ts';
+import { isKnownMember, isSecretMember } from './known-objects.ts';
 import type { KeyKind, SecretKeys } from './secret-keys.ts';
 import { isAttachedPassword, kindOfFlag } from './text/command-line.ts';
 import { isName } from './text/pairs.ts';
 
 const labelKeys = ['name', 'key', 'header', 'field', 'param', 'path', 'property', 'Name', 'Key', 'ParameterKey'];
 
-/** Returns whether a property holds the value of a name/value object. */
+/** Returns whether a property holds a value that another property of its object may make secret. */
 export function isValueKey(name: string): boolean {
   // This runs for every property, and the first letter rules out most of them.
   const first = name.charCodeAt(0);
-  return (first === 0x76 || first === 0x56 || first === 0x50) && /^(?:[Vv]al(?:ues?)?|ParameterValue)$/.test(name);
+  if (first === 0x76 || first === 0x56 || first === 0x50) return /^(?:[Vv]al(?:ues?)?|ParameterValue)$/.test(name);
+  // Mongoose's `CastError` has its value a second time, as text.
+  return name.length <= 4 ? isKnownMember(name) : name === 'stringValue';
 }
 
-/** Returns what the name in a name/value object says about the value. `read` returns a property of that object. */
-export function kindOfLabel(read: (name: string) => Value | undefined, keys: SecretKeys): KeyKind {
-  return labelKeys.map((key) => keys.kindOfData(read(key))).find((kind) => kind !== 'plain') ?? 'plain';
+/** Returns what the rest of an object says about such a property. `read` returns a property of that object. */
+export function kindOfLabel(
+  name: string,
+  value: Value,
+  read: (name: string) => Value | undefined,
+  keys: SecretKeys,
+): KeyKind {
+  if (isKnownMember(name)) return keys.withDefaults && isSecretMember(name, value, read) ? 'secret' : 'plain';
+  for (const key of labelKeys) {
+    const label = read(key);
+    const kind = keys.kindOfData(label);
+    if (kind !== 'plain')
+      return kind === 'secret' && typeof label === 'string' && label.startsWith('/') ? 'route' : kind;
+  }
+  return 'plain';
 }
 
 /** Returns what the items before an item of a list say about it. `isNested` is true for a list inside a list. */

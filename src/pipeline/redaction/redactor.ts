@@ -72,8 +72,8 @@ export class Redactor implements SharedRedactor {
 
   /** Redacts one property. Returns `undefined` if the property must be left out. */
   property(name: string, value: Value, parent?: string): Value | undefined {
-    const isByPath = parent !== undefined && this.keys.hasPath(parent, name);
-    return this.value(isByPath ? 'secret' : this.keys.kindOf(name), name, value);
+    if (parent !== undefined && this.keys.hasPath(parent, name)) return this.value('secret', '', value);
+    return this.value(this.keys.kindOf(name), name, value);
   }
 
   /** Redacts a template and its values, replacing those fields of `target`. */
@@ -90,11 +90,11 @@ export class Redactor implements SharedRedactor {
       const mayBeLabelled = (hasValueKey || index >= kinds.length) && isValueKey(name);
       if (kind === 'plain' && typeof value === 'number' && !mayBeLabelled && !this.personalData) continue;
       let safe = this.value(kind, name, value);
-      if (mayBeLabelled) safe = this.labelled(value, safe, readerOf(names, values));
+      if (mayBeLabelled) safe = this.labelled(name, value, safe, readerOf(names, values));
       if (!Object.is(safe, value)) (copy ??= [...values])[index] = safe;
     }
     if (copy) target.values = copy;
-    if (names.length > kinds.length) target.names = this.extraNames(names, kinds.length);
+    if (names.length > kinds.length) this.extraNames(target, kinds.length);
     if (sources) moveSlots(target, sources, kinds.length);
   }
 
@@ -109,13 +109,13 @@ export class Redactor implements SharedRedactor {
     let renamed = 0;
     for (const [name, value] of shared.entries) {
       let safe = this.property(name, value);
-      if (isValueKey(name)) safe = this.labelled(value, safe, shared.entries.get.bind(shared.entries));
+      if (isValueKey(name)) safe = this.labelled(name, value, safe, shared.entries.get.bind(shared.entries));
       const safeName = this.key(name, renamed);
       if (Object.is(safe, value) && safeName === name) continue;
       entries ??= new Map(shared.entries);
-      if (safeName !== name) renamed++;
+      if (safeName !== name && safeName !== undefined) renamed++;
       if (safe === undefined || safeName !== name) entries.delete(name);
-      if (safe !== undefined) entries.set(safeName, safe);
+      if (safe !== undefined && safeName !== undefined) entries.set(safeName, safe);
     }
     if (!entries && shared.labels.length === 0) return shared;
     return {
@@ -142,7 +142,8 @@ export class Redactor implements SharedRedactor {
 
   /** Redacts a value, given what its key or its position says about it. */
   private value(kind: KeyKind, name: string, value: Value, isItem: boolean = false): Value | undefined {
-    if (kind !== 'plain' && holdsSecret(kind, value, this.keys)) return this.hide(value);
+    if (kind !== 'plain' && holdsSecret(kind, value, this.keys) && (isItem || !this.keys.isHarmless(name, value)))
+      return this.hide(value);
     if (typeof value === 'string') return this.secrets.replace(value, this.replacementFor, name);
     return this.contents(name, value, isItem);
   }
@@ -161,29 +162,38 @@ export class Redactor implements SharedRedactor {
   }
 
   /** Returns the replacement for the value of a name/value object if its name is secret, and otherwise `safe`. */
-  private labelled(value: Value, safe: Value | undefined, read: (key: string) => Value | undefined): Value | undefined {
-    return holdsSecret(kindOfLabel(read, this.keys), value, this.keys) ? this.hide(value) : safe;
+  private labelled(
+    name: string,
+    value: Value,
+    safe: Value | undefined,
+    read: (key: string) => Value | undefined,
+  ): Value | undefined {
+    return holdsSecret(kindOfLabel(name, value, read, this.keys), value, this.keys) ? this.hide(value) : safe;
   }
 
   /**
    * A key may itself hold a secret, as when URLs or addresses are the keys of a map. Such keys are numbered unless they
-   * are hashed, so that they stay distinct. `renamed` is the number of them so far.
+   * are hashed, so that they stay distinct. `renamed` is the number of them so far. Returns `undefined` if the
+   * property must be left out, because its whole key is removed.
    */
-  private key(name: string, renamed: number): string {
+  private key(name: string, renamed: number): string | undefined {
     const safe = name.length < this.minKeyLength ? name : this.safeKeyOf(name);
-    return safe === name || renamed === 0 || safe.includes('[hash:') ? safe : `${safe}_${renamed + 1}`;
+    if (safe === name) return name;
+    if (safe === '' && this.removes) return undefined;
+    return renamed === 0 || safe.includes('[hash:') ? safe : `${safe}_${renamed + 1}`;
   }
 
   /** Redacts the names of an event's properties that do not come from holes. */
-  private extraNames(names: readonly string[], first: number): readonly string[] {
-    let copy: string[] | undefined;
+  private extraNames(target: TemplateValues, first: number): void {
+    const { names } = target;
+    let copy: (string | undefined)[] | undefined;
     for (let index = first, renamed = 0; index < names.length; index++) {
       const safe = this.key(names[index] as string, renamed);
       if (safe === names[index]) continue;
       (copy ??= [...names])[index] = safe;
-      renamed++;
+      if (safe !== undefined) renamed++;
     }
-    return copy ?? names;
+    if (copy) rename(target, copy);
   }
 
   private list(items: readonly Value[], name: string, isNested: boolean): readonly Value[] {
@@ -209,25 +219,31 @@ export class Redactor implements SharedRedactor {
       const value = structure[name] as Value;
       let safe = this.property(name, value, parent);
       if (isValueKey(name))
-        safe = this.labelled(value, safe, readerOf(Object.keys(structure), Object.values(structure)));
+        safe = this.labelled(name, value, safe, readerOf(Object.keys(structure), Object.values(structure)));
       const safeName = this.key(name, renamed);
       if (Object.is(safe, value) && safeName === name) continue;
       copy ??= { ...structure };
-      if (safeName !== name) renamed++;
+      if (safeName !== name && safeName !== undefined) renamed++;
       if (safe === undefined || safeName !== name) Reflect.deleteProperty(copy, name);
-      if (safe !== undefined) setProperty(copy, safeName, safe);
+      if (safe !== undefined && safeName !== undefined) setProperty(copy, safeName, safe);
     }
     return copy ? withClassName(copy, classNameOf(structure)) : structure;
   }
 }
 
-// The next three functions are apart from their callers, where a closure would cost an allocation for every event.
+// The next four functions are apart from their callers, where a closure would cost an allocation for every event.
 
 /** Gives the names and values the slots of the redacted template. The original had `slots` of them. */
 function moveSlots(target: TemplateValues, sources: readonly (number | undefined)[], slots: number): void {
   const { parsed, names, values } = target;
   target.names = [...parsed.names, ...names.slice(slots)];
   target.values = [...sources.map((slot) => (slot === undefined ? undefined : values[slot])), ...values.slice(slots)];
+}
+
+/** Gives the values new names, and drops those that have none. */
+function rename(target: TemplateValues, names: readonly (string | undefined)[]): void {
+  target.names = names.filter((name) => name !== undefined);
+  target.values = Array.from(target.values).filter((_, index) => names[index] !== undefined);
 }
 
 function readerOf(names: readonly string[], values: TemplateValues['values']): (key: string) => Value | undefined {

@@ -1,21 +1,24 @@
 import { memoizeByString } from '../../event/memoize.ts';
+import { isHarmlessValue } from './harmless-values.ts';
 
 /**
  * What a key says about its value. `holdsSecret` decides the kinds between `plain` and `secret` from the value.
  *
  * - `unsure`: a secret word with an unknown word after it, as in `apiKeyAcme`.
+ * - `likely`: the same for a password, which people choose and which may be any text, as in `DB_PASSWORD_REPLICA`.
+ * - `route`: a path that ends in a secret word, such as `/oauth/token`, which may be followed by a status.
  * - `count`: a plural such as `tokens`, which holds either credentials or their number.
  * - `measure`: a metric about tokens, such as `costPerToken`.
  * - `pass`: that word alone, which is also the opposite of "fail".
  * - `directory`: the shell's `PWD`, which ODBC uses for a password.
  */
-export type KeyKind = 'plain' | 'unsure' | 'count' | 'measure' | 'pass' | 'directory' | 'secret';
+export type KeyKind = 'plain' | 'unsure' | 'likely' | 'route' | 'count' | 'measure' | 'pass' | 'directory' | 'secret';
 
 // The next patterns are tested against a key's letters and digits in lower case, so that any spelling matches.
 const secretKeyTypes =
   'api|private|priv|access|account|subscription|encryption|decryption|signing|master|shared|hmac|auth|ssh|tls|ssl|license|licence|servicerole|functions';
 const passwordOwners = 'db|smtp|user|admin|root|mysql|redis|pg|ssh|ftp|mail|key|store|proxy';
-const secretWords = `password|passwd|pswd|pwd|passphrase|passcode|secret|token|authorization|cookie|credential|jwt|(?:${secretKeyTypes})key|(?:${passwordOwners})pass|accesssignature|jsessionid|phpsessid|connectsid`;
+const secretWords = `password|passwd|pswd|pwd|passphrase|passcode|secret|token|authorization|cookie|credential|jwt|(?:${secretKeyTypes})key|(?:${passwordOwners})pass|accesssignature|jsessionid|phpsessid|connectsid|aspnetsessionid|authheader|clientassertion|clientkeydata|dockerconfigjson|dockercfg`;
 /** Words that name a form or a variant of a secret: `passwordHash` and `JWT_SECRET_PROD` are as secret as the first word. */
 const variants =
   'value|hash|hashed|digest|salt|key|header|string|str|text|plain|raw|data|json|base|b64|hex|pem|der|bytes|buffer|content|encoded|encrypted|enc|jar|confirm|confirmation|repeat|again|old|new|current|previous|prev|primary|secondary|backup|fallback|prod|production|dev|development|staging|stage|test|qa|uat|live|sandbox|local|v(?=\\d)';
@@ -39,13 +42,18 @@ const secretThenMore = new RegExp(
 const describing =
   /\b(?:id|uuid|name|type|kind|count|length|size|at|on|time|timestamp|date|age|ttl|expir[a-z]*|lifetime|url|uri|endpoint|host|server|domain|path|file|filename|dir|arn|ref|reference|version|policy|rule|pattern|regex|format|prefix|suffix|hint|last|label|description|status|state|error|reason|message|source|provider|issuer|audience|subject|scope|alg|algorithm|method|mode|strategy|scheme|encoding|owner|username|email|region|field|param|fingerprint|thumbprint|kid|jti|address|contract|symbol|model|bucket|manager|store|template|consent|through|[jt]s)s?\b/;
 
+const ownedPassword = new RegExp(`(?:^| )(?:password|passwd|pwd|passphrase|(?:${passwordOwners}) pass) `);
+/** The words after a password that are about its handling, as in `passwordStrength`, or that go on with a sentence. */
+const aboutPassword =
+  /\b(?:[a-z]{2,}ed|(?:hash|match|miss|pend|process|sett)ing|strength|score|entropy|complexity|reset|change|update|rotation|recovery|history|attempt|retries|failure|fail|success|result|check|match|mismatch|valid|invalid|validation|validator|verification|requirement|min|max|too|round|iteration|cost|timeout|interval|ms|second|minute|hour|day|auth|authentication|login|grant|flow|form|page|link|input|placeholder|prompt|title|help|option|config|level|visibility|hasher|encoder|service|backend|engine|stdin|command|sent|set|is|was|not|for|of|from|to|in|with|by)s?\b/;
+
 /** A variable such as `STRIPE_KEY` usually holds a credential, but these keys find data or are public. */
 const lookupKey =
   /\b(?:sort|partition|hash|range|row|primary|foreign|cache|storage|object|s 3|redis|lock|routing|idempotency|project|public|publishable|site) key$/;
 
 /** A quick pre-check: text that does not match this contains none of the built-in keys. */
 export const builtInKeyHint: RegExp =
-  /pass|ps[wk]|pw|secret|token|auth(?:oriz|(?:entication)?(?![a-z/.]))|cookie|cred|jwt|key|sig|otp|sess(?:ion)?id|connect\.?sid|bearer/i;
+  /pass|ps[wk]|pw|secret|token|auth(?:oriz|[ _-]?header|(?:entication)?(?![a-z/.]))|cookie|cred|jwt|key|sig|otp|sess(?:ion)?id|s(?:id|ession)=|connect\.?sid|bearer|client.?assertion|dockerc/i;
 
 function wordsOf(key: string): string[] {
   return key.match(/\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|\d+/gu)?.map((word) => word.toLowerCase()) ?? [];
@@ -55,6 +63,9 @@ function builtInKind(key: string): KeyKind {
   const letters = key.toLowerCase().replace(/[^a-z\d]+/g, '');
   if (!builtInKeyHint.test(letters)) return 'plain';
   if (/(?:^|\.)(?:OLD)?PWD$/.test(key)) return 'directory';
+  // This is Django's cookie. In other spellings, a session ID is usually logged to correlate events.
+  if (key === 'sessionid') return 'secret';
+  if (letters.endsWith('accesscontrolallowcredentials')) return 'unsure';
   const words = wordsOf(key).join(' ');
   const word = endsInSecret.exec(letters)?.[1];
   if (word?.startsWith('token')) {
@@ -69,7 +80,14 @@ function builtInKind(key: string): KeyKind {
   if (/(?:^| )(?:auth|authentication|bearer|(?:app|application|consumer|session) key)$/.test(words)) return 'unsure';
   if (/^[A-Z\d_]+_KEY$/.test(key) && !lookupKey.test(words)) return 'unsure';
   const rest = secretThenMore.exec(words)?.[1];
-  return rest === undefined || describing.test(rest) ? 'plain' : 'unsure';
+  if (rest === undefined || describing.test(rest)) return 'plain';
+  return namesPassword(key, words) && !aboutPassword.test(rest) ? 'likely' : 'unsure';
+}
+
+function namesPassword(key: string, words: string): boolean {
+  // The last two words of a message are tried as a key in this form, as for `log.info('Password hashing took', time)`.
+  if (/^[A-Za-z]+_[a-z]+$/.test(key)) return false;
+  return ownedPassword.test(words) || /(?:^|_)SECRET_[A-Z\d_]+$/.test(key);
 }
 
 /** A user's pattern can run out of stack on a huge key, and then the key counts as secret. */
@@ -90,6 +108,7 @@ export class SecretKeys {
   readonly kindOf: (key: string) => KeyKind;
   readonly withDefaults: boolean;
   private readonly hasAdded: boolean;
+  private readonly isAdded: (key: string) => boolean;
   /** Tests the user's keys alone. It is set only if one of them is secret just inside a certain parent. */
   private readonly isAddedPath: ((path: string) => boolean) | undefined;
 
@@ -106,6 +125,7 @@ export class SecretKeys {
       return spellings.some((words) => words.some((_, index) => names.has(words.slice(index).join(''))));
     };
     this.withDefaults = withDefaults;
+    this.isAdded = isAdded;
     this.hasAdded = added.length > 0;
     this.isAddedPath = texts.some((key) => key.includes('.')) ? memoizeByString(isAdded) : undefined;
     this.kindOf = memoizeByString((key) =>
@@ -116,6 +136,11 @@ export class SecretKeys {
   /** Returns whether the user made a key secret inside this parent. */
   hasPath(parent: string, key: string): boolean {
     return this.isAddedPath?.(`${parent}.${key}`) ?? false;
+  }
+
+  /** Returns whether a value shows that a built-in key names no secret here, as in `credentials: 'include'`. */
+  isHarmless(key: string, value: unknown): boolean {
+    return typeof value === 'string' && isHarmlessValue(key, value) && !this.isAdded(key);
   }
 
   /** A quick pre-check: if it returns false, the text contains no secret key. */

@@ -1,10 +1,14 @@
 import { type Finding, merged } from './findings.ts';
+import { findKnownObjects } from './known-objects.ts';
 import type { PersonalData } from './personal/personal-data.ts';
 import type { SecretKeys } from './secret-keys.ts';
+import { CleanFrames } from './stack-frames.ts';
 import { findArguments } from './text/command-line.ts';
+import { findRefusedValues } from './text/error-messages.ts';
 import { findUnescaped } from './text/escapes.ts';
 import { findAfterKeywords } from './text/keywords.ts';
 import { findLabelledValues, findPairs } from './text/pairs.ts';
+import { findAfterPhrases } from './text/phrases.ts';
 import { findInsertedSecrets } from './text/sql.ts';
 import { findTokens } from './text/token-formats.ts';
 import { findUrlCredentials } from './text/url-credentials.ts';
@@ -42,6 +46,7 @@ export class SecretText {
   private readonly patterns: readonly RegExp[];
   private readonly personalData: PersonalData | undefined;
   private readonly hasOwnRules: boolean;
+  private readonly frames = new CleanFrames((text) => this.findBuiltIn(text).length === 0);
 
   constructor(keys: SecretKeys, patterns: readonly RegExp[] = [], personalData?: PersonalData) {
     this.keys = keys;
@@ -56,7 +61,7 @@ export class SecretText {
   }
 
   private replaceAll(text: string, replace: (secret: string) => string, key: string): string {
-    const found = this.findBuiltIn(text);
+    const found = key === 'stack' && this.frames.isCleanStack(text) ? [] : this.findBuiltIn(text);
     if (this.hasOwnRules) for (const finding of this.findOptedIn(text, key)) found.push(finding);
     if (found.length === 0) return text;
     let safe = '';
@@ -81,6 +86,8 @@ export class SecretText {
     if (hasKey) {
       findPairs(text, keys, found);
       findLabelledValues(text, keys, found);
+      if (text.includes(':')) findAfterPhrases(text, keys, found);
+      findRefusedValues(text, keys, found);
       if (text.includes('<')) findElements(text, keys, found);
       if (/values\s*\(/i.test(text)) findInsertedSecrets(text, keys, found);
     }
@@ -88,6 +95,7 @@ export class SecretText {
     if (keys.withDefaults) {
       if (hasKey || text.includes('IDENTIFIED') || text.includes('dentified')) findAfterKeywords(text, keys, found);
       if (text.includes('@') || text.includes('%40')) findUrlCredentials(text, found);
+      if (text.includes('{')) findKnownObjects(text, found);
       findTokens(text, found);
     }
     if (escapeLevels > 0 && text.includes('\\') && (hasKey || text.includes('\\/') || text.includes('\\"')))

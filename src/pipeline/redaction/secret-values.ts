@@ -19,6 +19,26 @@ export function looksGenerated(text: string): boolean {
   return looksRandom(text) && /[A-Z]/.test(text) && /[a-z]/.test(text) && !/=./.test(text.replace(/=+$/, ''));
 }
 
+/** An HTTP authentication scheme before its credentials. */
+export const commonScheme: RegExp = /^(?:bearer|basic|bot|token|api-?key|ssws|oauth) +/i;
+
+function looksLikeCredential(text: string): boolean {
+  // Node's `auth` option has the form `user:password`.
+  if (/^[a-z][\w.@-]{0,64}:[^\s/:]+$/i.test(text)) return true;
+  return looksRandom(text.replace(commonScheme, '')) && !isPlainJson(text);
+}
+
+/** Returns whether text is a JSON object whose digits are all in numbers and short keys, as in `{"promptTokens":5}`. */
+function isPlainJson(text: string): boolean {
+  if (!/^\[?\{\\*"/.test(text) || !/\}\]?$/.test(text)) return false;
+  const rest = text
+    .replaceAll('\\', '')
+    .replace(/"([^"]*)"(:?)/g, (all, content: string, colon: string) =>
+      (colon ? looksRandom(content) : /\d/.test(content)) ? all : '',
+    );
+  return !/[^\d.,{}[\]-]/.test(rest.replace(/true|false|null/g, ''));
+}
+
 /** Returns whether a value must be hidden, given what its key says about it. */
 export function holdsSecret(kind: KeyKind, value: Value, keys: SecretKeys): boolean {
   // A value such as `hasPassword: true` reveals nothing.
@@ -28,8 +48,13 @@ export function holdsSecret(kind: KeyKind, value: Value, keys: SecretKeys): bool
       return false;
     case 'unsure':
       if (isList(value)) return value.some((item) => holdsSecret(kind, item, keys));
-      // Node's `auth` option has the form `user:password`.
-      return typeof value === 'string' && (looksRandom(value) || /^[a-z][\w.@-]{0,64}:[^\s/:]+$/i.test(value));
+      return typeof value === 'string' && looksLikeCredential(value);
+    case 'likely':
+      if (isList(value)) return value.some((item) => holdsSecret(kind, item, keys));
+      if (typeof value !== 'string') return typeof value === 'number' && value >= 1000;
+      return looksLikeCredential(value) || !/^(?:\d{0,3}|true|false|yes|no|on|off|none)$/i.test(value);
+    case 'route':
+      return (typeof value !== 'number' && typeof value !== 'string') || !/^[1-5]\d\d$/.test(String(value));
     case 'count':
     case 'measure':
       return !isNumeric(value, kind === 'measure', keys);
@@ -48,6 +73,7 @@ export function textHoldsSecret(kind: KeyKind, text: string, keys: SecretKeys): 
   if (quantity.test(text)) return holdsSecret(kind, Number.parseFloat(text) || 0, keys);
   // The search goes on inside a value that is kept, so keeping long ones would take quadratic time.
   if (text.length > 512 && kind !== 'unsure') return true;
+  if (kind === 'likely' && /^(?:\{\s*\\*"|\{ )/.test(text)) return false;
   if (kind === 'count' || kind === 'measure') {
     // The text of an object holds only counts if nothing remains without its keys, numbers and punctuation.
     const values = text.replace(/(?:\\*["'])?(?<![\w-])([\w-]+)\\*["']? ?[:=]/g, (all, key: string) =>

@@ -63,6 +63,7 @@ export function planTemplate(
   const hasValueKey = template.names.some(isValueKey);
   const tokens = rewrite(text, pieces, merged(found), rules, (slot, kind) => {
     if (kind === 'secret' || kinds[slot] === 'plain') kinds[slot] = kind;
+    else if (kind === 'route' && kinds[slot] !== kind) kinds[slot] = 'secret';
   });
   if (tokens.length === pieces.length && tokens.every((token, index) => token === template.tokens[index]))
     return { template, kinds, hasValueKey };

@@ -193,18 +193,63 @@ ALTER USER a IDENTIFIED BY "a b" REPLACE "§"
 CREATE SECRET (KEY_ID 'a', SECRET '§')
 select 1 where token in ('a', '§')
 select 1 where api_key like '§'
+Incorrect API key provided: §
+token for user 12: §
+token for user: §
+password is: §
+The password you entered was: my§
+Password (prod): §
+Auth header: Bot §
+auth: Bot §
+authHeader=Custom §
+DB_PASSWORD_REPLICA=my §
+sessionid=§; Path=/; HttpOnly
+a=1; sessionid=§
+laravel_session=§; HttpOnly
+client_assertion=§
+Key (token)=(§) already exists.
+Key (user_id, lower(api_key::text))=(1, a) §) already exists.
+Key (token)=(§
+Duplicate entry '§' for key 'users.api_key'
+Duplicate entry 'it's §' for key 'users_token_unique'
+Violation of UNIQUE KEY constraint 'UQ_users_token'. Cannot insert duplicate key in object 'dbo.users'. The duplicate key value is (§).
+Cast to Number failed for value "§" (type string) at path "otp"
+"password" with value "§" fails to match the required pattern: /a/
+{ command: { name: 'auth', args: [ '§' ] } }
+{ d: '§', kty: 'EC' }
 `);
+
+const mongooseTexts = [
+  'password: Path `password` (`§`, length 6) is shorter than the minimum allowed length (12).',
+  'Path `user.secret` is invalid (a) §).',
+  'Validator failed for path `apiKey` with value `§`',
+  '`§` is not a valid enum value for path `token`.',
+].flatMap(lines);
 
 const prefixes = words(`sk_test_ rk_live_ whsec_ ghp_ gho_ ghs_ github_pat_11A_ glpat- xoxb-1234-5678- xapp-1-A0- sk-
   sk-proj- sk-ant-api03- AIza GOCSPX- ya29. npm_ pypi- hf_ dckr_pat_ shpat_ dop_v1_ hvs. sq0atp- AKIA`);
 const secretKeys = words(`pass smtpPass REDIS_PASS dbpass DB_PASS_PROD db_pw passcode PWD Pwd DB_PASSWORD_STAGING
   STRIPE_SECRET_KEY_LIVE apiKeyV3 API_KEY_2 API_KEY_OPENAI GITHUB_TOKEN_CI clientSecretBase64 PRIVATE_KEY_B64 masterKey
   passwordSalt refreshTokenEncrypted FB_PAGE_TOKEN pageAccessToken authorizationCode auth otp x-functions-key
-  timeToFirstToken tokens STRIPE_KEY consumerKey sharedAccessSignature`);
+  timeToFirstToken tokens STRIPE_KEY consumerKey sharedAccessSignature client-key-data .dockerconfigjson sessionid`);
 
 export const hidden: unknown[] = [
   ...file.hidden,
   ...hiddenTexts,
+  ...mongooseTexts,
+  { DB_PASSWORD_REPLICA: `my ${marker}`, dbPassReporting: `my ${marker}`, JWT_SECRET_ADMIN: `my ${marker}` },
+  { authHeader: `Custom ${marker}`, auth: `Bot ${marker}` },
+  { command: { name: 'auth', args: ['u', marker] } },
+  { command: { name: 'hello', args: ['3', 'AUTH', 'u', marker] } },
+  { kty: 'oct', k: marker },
+  { keys: [{ d: marker, p: marker, qi: marker, kty: 'RSA' }] },
+  { path: 'password', value: marker },
+  { op: 'replace', path: '/password', value: marker },
+  { apiKeyAcme: `{"a":"${marker}"}`, tokenMap: `{"${marker}":1}` },
+  { credentials: `include ${marker}`, cookie: `1.2.3${marker}` },
+  `ssh://${marker}@h/a`,
+  `abfss://a:${marker}@h/a`,
+  `GET /oauth/token: 200${marker}`,
   ...prefixes.map((prefix) => `using ${prefix}${marker.repeat(3)}`),
   ...secretKeys.map((key) => ({ [key]: marker })),
   { tls: { key: pem('EC PRIVATE KEY') } },
@@ -313,6 +358,24 @@ Failed to refresh access_token: getaddrinfo ENOTFOUND auth.example.com
 column "token": character varying
 Missing bearer credentials
 the password's length is wrong, said 'ada'
+GET /oauth/token: 200
+POST /reset-password: 200 OK
+arn:aws:secretsmanager:eu-west-1:1:secret:prod/db-password-AbC:password::
+git+ssh://git@github.com/a/b.git#main
+abfss://container@acct.dfs.example/p
+webpack://app@1.0/src/a.js
+Payment authorization: approved
+OTP: sent to user 12
+--- PASS: TestLogin (0.00s)
+First token: 120ms
+scope=token:write
+No API key provided: falling back
+Invalid token provided: jwt malformed
+Failed to reset password for ada: connection refused
+Issued token for user: user12345
+Key (email)=(ada1@example.com) already exists.
+Duplicate entry 'ada12345' for key 'tokens.users_name_key'
+session=42 started
 `);
 
 const plainKeys = words(`pageToken next_page_token NextToken continuationToken NextContinuationToken $skiptoken
@@ -336,4 +399,12 @@ export const kept: unknown[] = [
   [['accept', 'text/html']],
   [{ name: 'DB_HOST', value: 'db1.example' }],
   { name: 'maxTokens', value: 4096 },
+  { tokenUsage: '{"promptTokens":5}', auth: '{"userId":12,"role":"admin"}' },
+  { path: '/auth/token', value: 200 },
+  { secretArn: 'arn:aws:secretsmanager:eu:1:secret:db-abc' },
+  { credentials: 'include', 'access-control-allow-credentials': 'true' },
+  { dependencies: { cookie: '0.7.1', 'js-tokens': '^4.0.0' } },
+  { PASSWORD_MIN_CHARS: '12', passwordChanged: 'today', passwordRotator: { every: 'week' } },
+  { command: { name: 'get', args: ['auth'] }, d: 'day' },
+  { kty: 'RSA', n: 'CiAKGjBp1234', e: 'AQAB' },
 ];

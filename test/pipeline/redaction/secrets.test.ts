@@ -144,6 +144,9 @@ test.each([
   '<Password>{x}</Password>',
   "ALTER USER a WITH PASSWORD '{x}'",
   'app --password {x}',
+  'API key provided: {x}',
+  'Key (token)=({x}) already exists.',
+  'GET /oauth/token: {x}',
 ])('the hole in %j is hidden, whatever its value looks like', (template) => {
   for (const value of ['permission denied', '$1', 7]) {
     const event = logged({ mask: '*' }, template, value);
@@ -154,10 +157,43 @@ test.each([
 test.each([
   ['Used tokens: {n}', 512, 'abc'],
   ['Failed to refresh token: {reason}', 'connection refused', marker],
+  ['GET /oauth/token: {status}', 200, 'abc'],
+  ['DB_PASSWORD_REPLICA={x}', 'none', 'hunter2'],
   ['Unexpected token: {found}', 'while', marker],
 ])('the hole in %j depends on its value', (template, harmless, secret) => {
   const valueOf = (value: unknown) => Object.values(logged({ mask: '*' }, template, value).properties)[0];
   expect([valueOf(harmless), valueOf(secret)]).toEqual([harmless, '*']);
+});
+
+test.each(['Authorization: {scheme} {value}', 'Authorization: %s %s', 'Authorization:'])(
+  'the credentials after a scheme are hidden in %j',
+  (template) => {
+    expect(logged({ mask: '*' }, template, 'Bearer', 'abc').message).toBe('Authorization: * *');
+  },
+);
+
+test('a weak password is hidden under a key with an unknown last word, but not after such words in a message', () => {
+  const values = { DB_PASSWORD_REPLICA: 'hunter2', passwordReplica: 123456, text: 'db.password.replica=hunter2' };
+  expect(Object.values(logged({ mask: '*' }, '', values).properties)).toEqual(['*', '*', 'db.password.replica=*']);
+  expect(logged({}, 'Password hashing took', 'ages').message).toBe('Password hashing took ages');
+});
+
+test("the user's own keys hide harmless values too", () => {
+  const values = { credentials: 'include', a: { cookie: '0.7.1' }, text: 'credentials=omit' };
+  const { properties } = logged({ keys: ['credentials', 'a.cookie'], mask: '*' }, '', values);
+  expect(properties).toEqual({ credentials: '*', a: { cookie: '*' }, text: 'credentials=*' });
+});
+
+test('a stack is searched even if its frames, or others of their length, were seen before', () => {
+  const { events } = collectEvents({ redact: { mask: '*' } });
+  const stacks = (secret: string) => [
+    'Error: a\n    at run (https://h/a.js?other=abc:1:2)',
+    `Error: token=${secret}\n    at run (https://h/a.js?other=abc:1:2)`,
+    `Error: a\n    at run (https://h/a.js?token=${secret}&b:1)`,
+    `Error: a\n    at run (a.js:1:2)\nCaused by: token=${secret}`,
+  ];
+  for (const stack of [...stacks('abc'), ...stacks('abc')]) info(Object.assign(new Error('a'), { stack }));
+  expect(events.map((event) => event.error!.stack)).toEqual([...stacks('*'), ...stacks('*')]);
 });
 
 test('a secret that parses as a hole leaves the other holes and properties as they were', () => {

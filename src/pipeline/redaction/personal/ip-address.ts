@@ -1,7 +1,7 @@
 import { eachMatch, endOf, type Finding, textBefore } from '../findings.ts';
 
 const version4 =
-  /(?:(?<![A-Za-z\d]|\d\.)|(?<=%[23][\dA-F]|\\[nt]))\d{1,3}(?:\.\d{1,3}){3}(?![A-Za-z\d]|\.\d|-(?:alpha|beta|rc|pre|dev|SNAPSHOT))/g;
+  /(?:(?<![A-Za-z\d]|\d\.)|(?<=%[23][\dA-F]|\\[nt]))\d{1,3}(?:\.\d{1,3}){3}(?![A-Za-z\d]|\.\d|-(?:alpha|beta|rc|pre|dev|SNAPSHOT|microsoft))/g;
 /** Four numbers are a version after such a word, after pip's `==`, and after a product's name as in `Chrome/120.0.0.0`. */
 const beforeVersion =
   /(?:\b(?:[Vv]er|[Bb]uild|[Rr]elease|OID|v)|[Vv]ersion|VERSION)["']?[ :=.]{1,3}["']?$|[=~<>]=$|(?:^|[\s("])[A-Z][\w.-]*\/$/;

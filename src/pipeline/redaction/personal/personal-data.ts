@@ -1,5 +1,6 @@
 import type { Finding } from '../findings.ts';
 import type { PersonalDataKind } from '../options.ts';
+import { findUrlDecoded } from '../text/escapes.ts';
 import { findCards, isCardNumber } from './card.ts';
 import { findEmails } from './email.ts';
 import { findIbans } from './iban.ts';
@@ -14,6 +15,9 @@ interface Rule {
 
 /** One in ten random numbers passes the Luhn check. */
 const idKeys = /(?:trace|span|parent|correlation|request)[._-]?id$/i;
+
+/** A URL inside another URL's query is encoded twice. */
+const maxEncodingLevels = 2;
 
 const rules: Readonly<Record<PersonalDataKind, Rule>> = {
   email: { find: findEmails },
@@ -36,8 +40,14 @@ export class PersonalData {
   /** `key` is the name of the property that holds the text, or an empty string. */
   find(text: string, key: string, found: Finding[]): void {
     // Every kind has a digit or an `@`.
-    if (!/[\d@]/.test(text)) return;
+    if (/[\d@]/.test(text)) this.search(text, key, maxEncodingLevels, found);
+  }
+
+  private search(text: string, key: string, encodingLevels: number, found: Finding[]): Finding[] {
     for (const { find, exemptKeys } of this.rules) if (!exemptKeys?.test(key.slice(-32))) find(text, found);
+    if (encodingLevels > 0 && /[%+]/.test(text))
+      findUrlDecoded(text, (decoded) => this.search(decoded, key, encodingLevels - 1, []), found);
+    return found;
   }
 
   /** Most large numbers are IDs, so a number is a card number only if its key suggests one. */

@@ -4,7 +4,8 @@ import { endOfBare, endOfParts, matchAt } from './extents.ts';
 /** The schemes that introduce credentials under any key. Under `Authorization`, any word may. */
 export const knownScheme: RegExp =
   /(?:bearer|basic|token|api-?key|negotiate|ntlm|digest|bot|ssws|oauth) +(?=[^\s"'&])/iy;
-const anyScheme = /[A-Za-z][\w.-]{0,31}[ \t]+(?=[^\s&])/y;
+/** In a template, the first of two holes is the scheme. */
+const anyScheme = /[A-Za-z][\w.-]{0,31}[ \t]+(?=[^\s&])|\ufffc[ \t]+(?=\ufffc)/y;
 const credentials = /[^\s"'&]+/y;
 const parameterStart = /[\w-]{1,64} ?= ?[^\s=]/y;
 const parameterPart = /=\\?"[^"\r\n]*"|[^\s"',=]+|=|,[ \t]{0,8}(?=[\w-]{1,64}=)|,(?=\w)/y;

@@ -2,7 +2,7 @@ import { holeMark } from '../findings.ts';
 import { looksGenerated } from '../secret-values.ts';
 import { endOfBare, endOfBrackets, endOfParts, matchAt } from './extents.ts';
 import { endOfCookies, endOfCredentials, knownScheme } from './header-values.ts';
-import { hasColon, indentationOf, isChosenKey, isLaterSetting, type Pair } from './pair.ts';
+import { hasColon, indentationOf, isAuthorizationKey, isChosenKey, isLaterSetting, type Pair } from './pair.ts';
 import { isConnective } from './prose.ts';
 
 export const queryValue: RegExp = /[^\s&;"'<>]+/y;
@@ -39,7 +39,7 @@ function endBySyntax(text: string, pair: Pair): number {
       end = Math.max(end, Math.min(text.length, endOfParts(text, start, odbcPart) + 1));
     return /[,.)}\]]/.test(text.charAt(end)) ? end : endOfBare(text, end);
   }
-  if (/authorization$/i.test(key) || matchAt(knownScheme, text, start)) return endOfCredentials(text, start);
+  if (isAuthorizationKey(key) || matchAt(knownScheme, text, start)) return endOfCredentials(text, start);
   if (/(?:[?&]|%3f|%26)$/i.test(before)) return start + matchAt(queryValue, text, start).length;
   if (pair.isQuotedKey && hasColon(pair)) return start + matchAt(jsonValue, text, start).length;
   if (/cookies?$/i.test(key)) return endOfCookies(text, start);

@@ -1,10 +1,10 @@
 import { type Finding, holeMark } from '../findings.ts';
 import type { KeyKind, SecretKeys } from '../secret-keys.ts';
-import { holdsSecret, looksRandom, textHoldsSecret } from '../secret-values.ts';
+import { commonScheme, holdsSecret, looksRandom, textHoldsSecret } from '../secret-values.ts';
 import { blockAt, matchAt, quotedAt } from './extents.ts';
 import { knownScheme } from './header-values.ts';
 import { endOfValue, queryValue } from './pair-extent.ts';
-import { hasColon, indentationOf, isChosenKey, type Pair } from './pair.ts';
+import { hasColon, indentationOf, isAuthorizationKey, isChosenKey, type Pair } from './pair.ts';
 import { isFailedAction, isPlainWord, isProse, startsAsProse } from './prose.ts';
 import { isSqlParameter } from './sql.ts';
 
@@ -17,9 +17,17 @@ const placeholder = /(?:<[a-z _-]{1,32}>|\$\{[A-Z_]{1,64}\})(?![\w!#$%*@^~])/iy;
 
 /** Returns the range of a pair's value, or `undefined` if there is nothing to hide. */
 export function secretOfPair(text: string, pair: Pair, keys: SecretKeys): Finding | undefined {
+  const secret = valueOfPair(text, pair, keys);
+  if (!secret) return pair.kind === 'likely' ? unsureValue(text, pair.start, keys) : undefined;
+  const value = text.slice(secret.start, secret.end);
+  return keys.isHarmless(pair.key, quotedAt(text, pair.start) ? value : value.replace(/[.,]$/, ''))
+    ? undefined
+    : secret;
+}
+
+function valueOfPair(text: string, pair: Pair, keys: SecretKeys): Finding | undefined {
   const { key, before, start } = pair;
-  // A parser's error message quotes a token that is no credential.
-  const kind = isInSentence(pair) && /unexpected $/i.test(before) ? 'unsure' : pair.kind;
+  const kind = kindInContext(pair);
   const quoted = quotedAt(text, start);
   if (quoted) {
     const value = text.slice(quoted.start, quoted.end);
@@ -39,6 +47,14 @@ export function secretOfPair(text: string, pair: Pair, keys: SecretKeys): Findin
   // In "Failed to refresh token: {reason}", the hole is more likely the reason than the token.
   if (value === holeMark) return { ...range, kind: isInSentence(pair) && isFailedAction(before) ? 'unsure' : kind };
   return textHoldsSecret(kindAmongSettings(kind, before, text.charAt(range.end)), value, keys) ? range : undefined;
+}
+
+function kindInContext(pair: Pair): KeyKind {
+  const { kind, key, before } = pair;
+  // A parser's error message quotes a token that is no credential.
+  if (isInSentence(pair) && /unexpected $/i.test(before)) return 'unsure';
+  const isRoute = key.startsWith('/') || (hasColon(pair) && /(?:^|[\s"'=])(?:https?:)?\/(?:[^\s?&]*\/)?$/.test(before));
+  return kind === 'secret' && isRoute ? 'route' : kind;
 }
 
 /** In a connection string or a query, `PWD` is a password even if it starts with a slash. */
@@ -63,7 +79,8 @@ function blockAfter(text: string, pair: Pair): Finding | undefined {
 }
 
 /** Only a bounded start of the value decides, because the search goes on inside a value that is not hidden. */
-function unsureValue(text: string, start: number, keys: SecretKeys): Finding | undefined {
+function unsureValue(text: string, position: number, keys: SecretKeys): Finding | undefined {
+  const start = position + (commonScheme.exec(text.slice(position, position + 16))?.[0].length ?? 0);
   const value = matchAt(/[^\s&;,"'<>{}[\]()]{1,256}/y, text, start);
   if (value === holeMark) return { start, end: start + 1, kind: 'unsure' };
   if (!textHoldsSecret('unsure', value, keys)) return undefined;
@@ -74,8 +91,10 @@ function unsureValue(text: string, start: number, keys: SecretKeys): Finding | u
 function isHarmlessAfterColon(pair: Pair, after: string): boolean {
   const { key, before } = pair;
   if (pair.separator === ':' && !pair.isQuotedKey && isAddress(pair, after)) return true;
+  // This is the result of a Go test.
+  if (key === 'PASS' && before.endsWith('--- ') && /^(?:Test|Example|Fuzz)/.test(after)) return true;
   const [first = '', second = ''] = after.split(/\s+/, 2).map((word) => word.replace(/[.,:;"]{1,3}$/, ''));
-  if (/authorization$/i.test(key) || matchAt(knownScheme, after, 0)) {
+  if (isAuthorizationKey(key) || matchAt(knownScheme, after, 0)) {
     if (/^(?:bearer|basic|api-?key|negotiate|ntlm)$/i.test(first)) return false;
     if (second !== '' && !isPlainWord(second) && !/^\d{3}$/.test(first)) return false;
     if (/^(?:token|key|client|session|secret|signature)$/i.test(first)) return startsAsProse(second) || second === 'is';
@@ -94,9 +113,14 @@ function isHarmlessAfterColon(pair: Pair, after: string): boolean {
   return isProse(before, after, generatedKey.test(key) && pair.separator !== ':');
 }
 
-/** Returns whether the colon belongs to a URL's scheme, a Rust or C++ name, a port, a line number, a tag or a volume. */
+/**
+ * Returns whether the colon belongs to a URL's scheme, a Rust or C++ name, a port, a line number, a tag, a volume,
+ * an ARN or an OAuth scope.
+ */
 function isAddress({ key, before }: Pair, after: string): boolean {
   if (/^(?:\/\/|:\w+(?:::|[(<]))/.test(after) || (everydayKey.test(key) && /^:[a-z]/i.test(after))) return true;
+  if (/\barn:aws[\w-]*:secretsmanager:[\w*-]*:[\d*]*:(?:secret:[\w/+@.:-]*)?$/.test(before)) return true;
+  if (/\bscopes?=$/.test(before) && /^(?:read|write|admin)\b/.test(after)) return true;
   const mayBeHost = (generatedKey.test(key) && !before.endsWith('{')) || /[/@]$/.test(before);
   return mayBeHost && /^(?:\d{1,5}(?![\w-])|\/[a-z]+\b)/.test(after);
 }

@@ -29,6 +29,10 @@ export function isLaterSetting(pair: Pair): boolean {
   return !hasColon(pair) && (pair.before.endsWith(';') || (pair.before.endsWith('; ') && isChosenKey(pair.key)));
 }
 
+export function isAuthorizationKey(key: string): boolean {
+  return /(?:authorization|auth(?:orization)?[_-]?header)$/i.test(key);
+}
+
 /** Returns whether people choose the key's value, so that it may consist of words and spaces. */
 export function isChosenKey(key: string): boolean {
   return /pass|pwd?$|secret/i.test(key);

@@ -1,5 +1,6 @@
 import { eachMatch, endOf, type Finding, textBefore } from '../findings.ts';
 import type { KeyKind, SecretKeys } from '../secret-keys.ts';
+import { matchAt } from './extents.ts';
 import { secretOfPair } from './pair-value.ts';
 
 const quote = String.raw`(?:\\{0,7}["'\x60]|&quot;|%22)`;
@@ -9,7 +10,7 @@ const keyThenSeparator = new RegExp(
   'gi',
 );
 
-const label = String.raw`\b(?:(?:parameter)?key|name|header|field)["']?\s{0,8}[:=]\s{0,8}["']?([\w.:/-]{1,128})(?![\w.:/-])["']?`;
+const label = String.raw`\b(?:(?:parameter)?key|name|header|field|path|property)["']?\s{0,8}[:=]\s{0,8}["']?([\w.:/-]{1,128})(?![\w.:/-])["']?`;
 const valueKey = String.raw`\b(?:parameter)?value(["'])?( ?[:=] ?)`;
 /** A name and then a value, in JSON, YAML or XML attributes, or a field of a multipart form. */
 const nameThenValue = new RegExp(String.raw`${label}(?:[\s,](?:(?!name)[^{}<>]){0,48}?${valueKey}|\r?\n\r?\n)`, 'gi');
@@ -19,6 +20,9 @@ const valueThenName = new RegExp(
 );
 /** A header and its value as items of an array, which is how JSON shows `rawHeaders` and a `Headers` object's entries. */
 const itemThenItem = /([[,])\s{0,64}["'](\w[\w.-]{0,127})["'],\s{0,64}(?=\[?["']([^"']{0,64}))/g;
+
+/** The attributes after a value show that it is a cookie's. */
+const cookieValue = /=[^\s;=]{1,4096}={0,2}; ?(?:path=|domain=|expires=|max-age=|samesite=|httponly|secure\b)/iy;
 
 /** How far the search goes back into a hidden value, whose end may be the key of the next pair. */
 const overlap = 48;
@@ -67,8 +71,11 @@ export function isName(item: string): boolean {
   return /^[A-Za-z_.-]{1,32}$/.test(item);
 }
 
-function kindInText(text: string, key: string, position: number, keys: SecretKeys): KeyKind {
+/** Classifies a key that starts at a position, with the help of the text around it. */
+export function kindInText(text: string, key: string, position: number, keys: SecretKeys): KeyKind {
   if (keys.withDefaults && /^[?&]?$/.test(text.charAt(position - 1)) && /^sig$|signature$/i.test(key)) return 'secret';
+  if (keys.withDefaults && /(?:session|sid)$/i.test(key) && matchAt(cookieValue, text, position + key.length))
+    return 'secret';
   // People write some keys as several words, as in `API key: …` and `next page token: …`.
   const qualifier = /^key$/i.test(key)
     ? /[a-z]+ $/i

@@ -42,6 +42,8 @@ export function isFailedAction(before: string): boolean {
 export function startsAsProse(text: string): boolean {
   const [first = '', second = ''] = wordsOf(text);
   if (outcome.test(first) || errorName.test(first)) return true;
+  // Mongoose puts these messages after a field's name.
+  if (/^(?:Cast to \S+|Validator) failed for /.test(text)) return true;
   // This is an error code such as `invalid_grant` or `NOT_FOUND`.
   if (/^(?:[a-z]+(?:_[a-z]+)+|[A-Z]+(?:_[A-Z]+)+)$/.test(first))
     return first.split('_').some((word) => outcome.test(word));

@@ -1,5 +1,5 @@
 import { eachMatch, endOf, type Finding, textBefore } from '../findings.ts';
-import { looksGenerated } from '../secret-values.ts';
+import { looksGenerated, looksRandom } from '../secret-values.ts';
 import { endOfParts, matchAt } from './extents.ts';
 
 const afterScheme = /:\/\//g;
@@ -24,9 +24,10 @@ export function findUrlCredentials(text: string, found: Finding[]): void {
     eachMatch(afterScheme, text, (match) => {
       const start = endOf(match);
       const url = text.slice(start, endOfParts(text, start, urlPart));
-      const isService = !pathScheme.test(textBefore(text, match.index, 32));
+      const scheme = textBefore(text, match.index, 32);
+      const isService = !pathScheme.test(scheme);
       const length = userInfoLength(url, isService) || (isService ? matchAt(spacedPassword, text, start).length : 0);
-      if (length > 0) found.push({ start, end: start + length });
+      if (length > 0 && !isName(scheme, text.slice(start, start + length))) found.push({ start, end: start + length });
     });
   eachMatch(withoutScheme, text, ({ 0: userInfo, 1: password = '', index }) => {
     if (looksGenerated(password)) found.push({ start: index, end: index + userInfo.length });
@@ -36,6 +37,12 @@ export function findUrlCredentials(text: string, found: Finding[]): void {
       const secret = match[1] ?? match[2] ?? match[3] ?? '';
       found.push({ start: endOf(match) - secret.length, end: endOf(match) });
     });
+}
+
+/** Returns whether user info is only the name of an SSH account, an Azure Storage container or a webpack package. */
+function isName(scheme: string, userInfo: string): boolean {
+  if (!/^[\w.-]{1,64}$/.test(userInfo)) return false;
+  return /\b(?:abfss?|wasbs?|webpack)$/i.test(scheme) || (/\bssh$/i.test(scheme) && !looksRandom(userInfo));
 }
 
 /** `url` is the part after `://`. */

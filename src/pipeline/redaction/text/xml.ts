@@ -17,7 +17,7 @@ export function findElements(text: string, keys: SecretKeys, found: Finding[]): 
     const content = text.slice(start, Math.min(end, start + 2048));
     const value = content.replace(/<(\w+)>(\d+)<\/\w+>/g, '$1:$2,').trim();
     if (value === holeMark) found.push({ start, end, kind });
-    else if (kind === 'unsure' && value.includes('<')) return;
+    else if ((kind === 'unsure' || kind === 'likely') && value.includes('<')) return;
     else if (content.length === 2048 || textHoldsSecret(kind, value, keys)) found.push({ start, end });
   };
 
