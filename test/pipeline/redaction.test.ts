@@ -151,14 +151,6 @@ test('it can be switched off, or kept to your own keys', () => {
   });
 });
 
-test('text crafted to cause backtracking is redacted quickly', () => {
-  // At this length a pattern that backtracks would outlast the test's time limit.
-  const { events } = collectEvents({ limits: { maxStringBytes: 2 ** 20, maxEventBytes: 2 ** 22 } });
-  for (const unit of ['eyJ', 'token=', '://', 'a', 'secret:"', 'Bearer ', 'cookie: a; ', '"token":[', '://a:', 'eyJa.'])
-    log.info('{text}', `key:@${unit.repeat(60_000)}`);
-  expect(events).toHaveLength(10);
-});
-
 test('no sink, message or span holds a secret from a real failed axios call, and the error is unchanged', async () => {
   const collector = await startCollector();
   const { stdout } = await runProgram(

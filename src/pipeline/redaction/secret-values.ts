@@ -34,7 +34,7 @@ function isPlainJson(text: string): boolean {
   const rest = text
     .replaceAll('\\', '')
     .replace(/"([^"]*)"(:?)/g, (all, content: string, colon: string) =>
-      (colon ? looksRandom(content) : /\d/.test(content)) ? all : '',
+      /\d/.test(content) && !(colon && content.length <= 4) ? all : '',
     );
   return !/[^\d.,{}[\]-]/.test(rest.replace(/true|false|null/g, ''));
 }

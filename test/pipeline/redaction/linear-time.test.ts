@@ -49,7 +49,16 @@ test('any repeated piece of a secret takes linear time, as a value, a message or
     (start, unit, count) => [start + unit.repeat(count)],
     (start, unit, count) => ['{@list}', [start, ...Array(count >> 2).fill(unit)]],
   );
-  const units = String.raw`PWD=/ token=<a> auth=" tokens={ tokens:[1, <token> <tokens> sk- eyJa. ://a: redis://a: -p \" Bearer%20 a@ 1: +1 (a)values(`;
+  const units = String.raw`PWD=/ token=<a> auth=" tokens={ tokens:[1, <token> <tokens> sk- eyJa. ://a: redis://a: -p \" Bearer%20 a@ 1: +1 (a)values( eyJ token= :// a secret:" "token":[ %25 1+ {k:" DB_PASSWORD_X={`;
+  const phrases = [
+    'Bearer ',
+    'cookie: a; ',
+    'token for a: ',
+    'Key (token)=(',
+    "' for key 'token'",
+    "name:'hello',args:[",
+  ];
+  const examples = [...units.split(' '), ...phrases];
   const inValue = (start: string, unit: string, count: number) => ['{text}', start + unit.repeat(count)];
   fc.assert(
     fc.property(piece, piece, place, (start, unit, argumentsOf) => {
@@ -59,7 +68,7 @@ test('any repeated piece of a secret takes linear time, as a value, a message or
         return () => info(...args);
       }, 1100);
     }),
-    { seed: 13, numRuns: 80, endOnFailure: true, examples: units.split(' ').map((unit) => ['key=@ ', unit, inValue]) },
+    { seed: 13, numRuns: 96, endOnFailure: true, examples: examples.map((unit) => ['kty: key=@ ', unit, inValue]) },
   );
   expect(warnings).toEqual([]);
 });
