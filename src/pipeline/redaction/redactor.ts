@@ -142,10 +142,14 @@ export class Redactor implements SharedRedactor {
 
   /** Redacts a value, given what its key or its position says about it. */
   private value(kind: KeyKind, name: string, value: Value, isItem: boolean = false): Value | undefined {
-    if (kind !== 'plain' && holdsSecret(kind, value, this.keys) && (isItem || !this.keys.isHarmless(name, value)))
-      return this.hide(value);
+    if (kind !== 'plain' && this.isSecret(kind, name, value, isItem)) return this.hide(value);
     if (typeof value === 'string') return this.secrets.replace(value, this.replacementFor, name);
     return this.contents(name, value, isItem);
+  }
+
+  /** An item has the name of its list, which says nothing about whether it is harmless. */
+  private isSecret(kind: KeyKind, name: string, value: Value, isItem: boolean): boolean {
+    return holdsSecret(kind, value, this.keys) && (isItem || !this.keys.isHarmless(name, value));
   }
 
   private contents(name: string, value: Exclude<Value, string>, isItem: boolean): Value | undefined {
