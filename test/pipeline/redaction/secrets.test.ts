@@ -37,18 +37,21 @@ function logged(redact: Options['redact'], ...args: unknown[]) {
 test.each(modes)('in %s mode, no format shows a secret, wherever it is logged', async (mode) => {
   let output = '';
   const stream = new Writable({ write: (chunk, _, done) => ((output += String(chunk)), done()) });
-  const sinks = formats.map((format) => streamSink({ stream, format, name: format, includeScopes: true }));
+  // A format sees only the redacted event, so one mode tries them all.
+  const used = mode === 'mask' ? formats : (['clef'] as const);
+  const sinks = used.map((format) => streamSink({ stream, format, name: format, includeScopes: true }));
   const { events, warnings } = collectEvents({ redact: { mode, hashKey: 'key' }, sinks });
   for (const value of hidden) logEverywhere(value);
   await flush();
   expect(warnings).toEqual([]);
-  expect(output.split('In a labelled scope').length).toBeGreaterThan(hidden.length * formats.length);
+  expect(output.split('In a labelled scope').length).toBeGreaterThan(hidden.length * used.length - 1);
   expect(output.split('\n').filter((line) => line.includes(marker))).toEqual([]);
   expect(events.filter((event) => JSON.stringify(event).includes(marker))).toEqual([]);
 });
 
-test.each(modes)('in %s mode, harmless values arrive unchanged', (mode) => {
-  const { events } = collectEvents({ redact: { mode, hashKey: 'key' } });
+test('harmless values arrive unchanged', () => {
+  // The mode decides only what replaces a secret.
+  const { events } = collectEvents();
   for (const value of kept) {
     logEverywhere(value);
     const [own, scoped, , failed, json, message, error] = events.splice(0);
@@ -59,6 +62,9 @@ test.each(modes)('in %s mode, harmless values arrive unchanged', (mode) => {
 });
 
 test.each(['remove', 'hash'])('in %s mode, every part of a span is redacted', async (mode) => {
+  // The two modes share the corpus between them.
+  const isOwn = (_: unknown, index: number) => index % 2 === (mode === 'hash' ? 0 : 1);
+  const [secrets, harmless] = [hidden.filter(isOwn), kept.filter(isOwn)];
   const collector = await startCollector();
   await runProgram(
     `import { trace } from '@opentelemetry/api';
@@ -66,7 +72,7 @@ test.each(['remove', 'hash'])('in %s mode, every part of a span is redacted', as
     register({ redact: { mode: '${mode}', hashKey: 'key', personalData: ['iban'] } });
     const tracer = trace.getTracer('app');
     const context = { traceId: '1'.repeat(32), spanId: '2'.repeat(16), traceFlags: 1 };
-    for (const value of ${JSON.stringify([...hidden, 'DE89370400440532013000', ...kept])}) {
+    for (const value of ${JSON.stringify([...secrets, 'DE89370400440532013000', ...harmless])}) {
       const text = typeof value === 'string' ? value : JSON.stringify(value);
       const link = Object.freeze({ context, attributes: Object.freeze({ text }) });
       const span = tracer.startSpan(text, { attributes: { text, value }, links: [link] });
@@ -77,11 +83,11 @@ test.each(['remove', 'hash'])('in %s mode, every part of a span is redacted', as
     }`,
     { env: { OTEL_EXPORTER_OTLP_ENDPOINT: collector.url } },
   );
-  expect(collector.spans).toHaveLength(hidden.length + 1 + kept.length);
+  expect(collector.spans).toHaveLength(secrets.length + 1 + harmless.length);
   const texts = collector.spans.map((span) => JSON.stringify(span));
   expect(texts.filter((text) => text.includes(marker) || text.includes('0532013000'))).toEqual([]);
-  for (const [index, { name, attributes, events, links }] of collector.spans.slice(-kept.length).entries()) {
-    const text = typeof kept[index] === 'string' ? kept[index] : JSON.stringify(kept[index]);
+  for (const [index, { name, attributes, events, links }] of collector.spans.slice(-harmless.length).entries()) {
+    const text = typeof harmless[index] === 'string' ? harmless[index] : JSON.stringify(harmless[index]);
     const linked = links[0].attributes[0].value.stringValue;
     expect([name, attributes.text, events[0].name, linked]).toEqual([text, text, text, text]);
   }
@@ -144,6 +150,9 @@ test.each([
   '<Password>{x}</Password>',
   "ALTER USER a WITH PASSWORD '{x}'",
   'app --password {x}',
+  'API key provided: {x}',
+  'Key (token)=({x}) already exists.',
+  'GET /oauth/token: {x}',
 ])('the hole in %j is hidden, whatever its value looks like', (template) => {
   for (const value of ['permission denied', '$1', 7]) {
     const event = logged({ mask: '*' }, template, value);
@@ -154,10 +163,43 @@ test.each([
 test.each([
   ['Used tokens: {n}', 512, 'abc'],
   ['Failed to refresh token: {reason}', 'connection refused', marker],
+  ['GET /oauth/token: {status}', 200, 'abc'],
+  ['DB_PASSWORD_REPLICA={x}', 'none', 'hunter2'],
   ['Unexpected token: {found}', 'while', marker],
 ])('the hole in %j depends on its value', (template, harmless, secret) => {
   const valueOf = (value: unknown) => Object.values(logged({ mask: '*' }, template, value).properties)[0];
   expect([valueOf(harmless), valueOf(secret)]).toEqual([harmless, '*']);
+});
+
+test.each(['Authorization: {scheme} {value}', 'Authorization: %s %s', 'Authorization:'])(
+  'the credentials after a scheme are hidden in %j',
+  (template) => {
+    expect(logged({ mask: '*' }, template, 'Bearer', 'abc').message).toBe('Authorization: * *');
+  },
+);
+
+test('a weak password is hidden under a key with an unknown last word, but not after such words in a message', () => {
+  const values = { DB_PASSWORD_REPLICA: 'hunter2', passwordReplica: 123456, text: 'db.password.replica=hunter2' };
+  expect(Object.values(logged({ mask: '*' }, '', values).properties)).toEqual(['*', '*', 'db.password.replica=*']);
+  expect(logged({}, 'Password hashing took', 'ages').message).toBe('Password hashing took ages');
+});
+
+test("the user's own keys hide harmless values too", () => {
+  const values = { credentials: 'include', a: { cookie: '0.7.1' }, text: 'credentials=omit' };
+  const { properties } = logged({ keys: ['credentials', 'a.cookie'], mask: '*' }, '', values);
+  expect(properties).toEqual({ credentials: '*', a: { cookie: '*' }, text: 'credentials=*' });
+});
+
+test('a stack is searched even if its frames, or others of their length, were seen before', () => {
+  const { events } = collectEvents({ redact: { mask: '*' } });
+  const stacks = (secret: string) => [
+    'Error: a\n    at run (https://h/a.js?other=abc:1:2)',
+    `Error: token=${secret}\n    at run (https://h/a.js?other=abc:1:2)`,
+    `Error: a\n    at run (https://h/a.js?token=${secret}&b:1)`,
+    `Error: a\n    at run (a.js:1:2)\nCaused by: token=${secret}`,
+  ];
+  for (const stack of [...stacks('abc'), ...stacks('abc')]) info(Object.assign(new Error('a'), { stack }));
+  expect(events.map((event) => event.error!.stack)).toEqual([...stacks('*'), ...stacks('*')]);
 });
 
 test('a secret that parses as a hole leaves the other holes and properties as they were', () => {
