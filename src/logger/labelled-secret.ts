@@ -51,7 +51,9 @@ export function redactLabelled(args: readonly unknown[]): readonly unknown[] {
     const isObject = typeof value === 'object' && value !== null;
     const isNamed = !isObject || (!isError(value) && (Array.isArray(value) || endsInLabel(printed)));
     const label = isNamed && value !== undefined ? secretLabelOf(printed) : undefined;
-    printed = label === undefined && typeof value === 'string' ? value : '';
+    // After an authorization scheme, the label also names the credentials that follow.
+    const isScheme = /authorization$/i.test(label ?? '') && typeof value === 'string' && /^[a-z-]{2,16}$/i.test(value);
+    if (!isScheme) printed = label === undefined && typeof value === 'string' ? value : '';
     if (label === undefined) return value;
     return redactAs(label, new Capture(runtime.pipeline.settings.limits, 0).value(value, undefined)) ?? '';
   });

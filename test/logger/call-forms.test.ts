@@ -124,3 +124,14 @@ test('the mask takes the place of the secret, unless redaction is off', () => {
   log.info('password=%s', 'p');
   expect([masked.events[0]!.message, plain.events[0]!.message]).toEqual(['password=[REDACTED]', 'password=p']);
 });
+
+test('the credentials after an authorization scheme are hidden in a console call', () => {
+  const { events } = collectEvents();
+  onTestFinished(captureConsole());
+  console.log('Authorization:', 'Bearer', 'swordfish', 'sent');
+  console.log('Authorization: %s %s', 'Bot', 'swordfish');
+  expect(events.map(({ message }) => message.replaceAll('[REDACTED]', '*').replace('* *', '*'))).toEqual([
+    'Authorization: * sent',
+    'Authorization: *',
+  ]);
+});

@@ -15,7 +15,9 @@ describePage('docs/reference/events.md', ({ checkInline }) => {
     expect(reported).toEqual(rows.map(({ cells: [, , message, properties] }) => [message![0], properties]));
   });
 
-  checkInline('Call forms', 'each call gives its message and its properties', async (app, { rows }) => {
+  checkInline('Call forms', 'each call gives its message and its properties', async (app, section) => {
+    // The second table has only two columns.
+    const rows = section.rows.filter(({ cells }) => cells.length === 3);
     const { reported } = await app.run(`
     spanlog.configure({ sinks: [{ write: ({ message, properties }) => report([message, Object.keys(properties)]) }] });
     const [log, thrown, value] = [spanlog.getLogger('shop'), 'timeout', 'hunter2'];
