@@ -44,6 +44,7 @@ export function redactLabelled(args: readonly unknown[]): readonly unknown[] {
   const [first] = args;
   const texts = typeof first === 'string' ? first.replaceAll('%%', '').split(/%[sdifjoOc]/) : [''];
   let printed = '';
+  let isScheme = false;
   return args.map((value, index) => {
     if (index === 0) return value;
     printed += (texts[index - 1] ?? '') + (index < texts.length ? '' : ' ');
@@ -52,7 +53,8 @@ export function redactLabelled(args: readonly unknown[]): readonly unknown[] {
     const isNamed = !isObject || (!isError(value) && (Array.isArray(value) || endsInLabel(printed)));
     const label = isNamed && value !== undefined ? secretLabelOf(printed) : undefined;
     // After an authorization scheme, the label also names the credentials that follow.
-    const isScheme = /authorization$/i.test(label ?? '') && typeof value === 'string' && /^[a-z-]{2,16}$/i.test(value);
+    isScheme =
+      !isScheme && /authorization$/i.test(label ?? '') && typeof value === 'string' && /^[a-z-]{2,16}$/i.test(value);
     if (!isScheme) printed = label === undefined && typeof value === 'string' ? value : '';
     if (label === undefined) return value;
     return redactAs(label, new Capture(runtime.pipeline.settings.limits, 0).value(value, undefined)) ?? '';

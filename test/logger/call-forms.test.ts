@@ -26,7 +26,7 @@ test.for<[unknown[], string, object, string?]>([
   [[true, 'use {braces}'], 'true use {braces}', { __0: true, __1: 'use {braces}' }],
   [[3, 'Order {id}', 7], 'Order 7', { value: 3, id: 7 }],
   [['{name}={value}', 'color', 'red'], 'color=red', { name: 'color', value: 'red' }],
-  [['{name} is {value}', 'token', 'old'], 'token is old', { name: 'token', value: 'old' }],
+  [['{kind} is {state}', 'token', 'old'], 'token is old', { kind: 'token', state: 'old' }],
   [['Route %s', '/users/{id}'], 'Route /users/{id}', { __0: '/users/{id}' }],
   [['Route:', '/users/{id}'], 'Route: /users/{id}', { __0: '/users/{id}' }],
   [[{ msg: 'hello {x}', orderId: 7 }], 'hello {x}', { orderId: 7 }],
