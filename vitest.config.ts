@@ -10,8 +10,13 @@ const alias = Object.entries(entryPoints).map(([name, file]) => ({
   replacement: fileURLToPath(new URL(file, import.meta.url)),
 }));
 
-// The tests of the whole package, of its developer tools and of its memory run apart, to keep `npm test` under five minutes.
-const packageTests = ['test/{package,interop,examples,cli,viewer,lint,plugin,memory,docs/effects}/**/*.test.ts'];
+// These run apart, to keep `npm test` under five minutes: the tests of the whole package, of its developer tools and of
+// its memory, and the two that compare whole processes with plain Node.
+const packageTests = [
+  'test/{package,interop,examples,cli,viewer,lint,plugin,memory,docs/effects}/**/*.test.ts',
+  'test/delivery/exit.test.ts',
+  'test/instrumentation/differential.test.ts',
+];
 
 export default defineConfig({
   plugins: [inlineSources()],

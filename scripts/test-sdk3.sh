@@ -14,6 +14,8 @@ bash scripts/copy-checkout.sh "$temporary/spanlog"
 if [ -e ../shared ] || [ -L ../shared ]; then ln -s "$(dirname "$PWD")/shared" "$temporary/shared"; fi
 
 cd "$temporary/spanlog"
+# Sentry 10 needs SDK 2, and would bring a second copy of the API.
+npm pkg delete devDependencies.sentry10
 node scripts/unlock-otel.mjs
 npm install --ignore-scripts
 node scripts/check-otel-sdk.mjs 3
