@@ -8,7 +8,8 @@ import { type ConfiguredOptions, configuredOptionSchemas } from '../src/config-l
 import { getSettings, onSettingsChange } from '../src/configure/active-settings.ts';
 import { start } from '../src/configure/start.ts';
 import { configState } from '../src/configure/state.ts';
-import { yieldToLaterManagers } from '../src/context/context-manager.ts';
+import { useContextApi } from '../src/context/context-manager.ts';
+import { otelGlobals } from '../src/context/otel.ts';
 import { registry } from '../src/global/registry.ts';
 import { anyObject, boolean, checkOptions, either, object } from '../src/pipeline/option-schema.ts';
 import { report } from '../src/pipeline/self-log.ts';
@@ -16,7 +17,7 @@ import { defaultSinks } from './default-sinks.ts';
 import { patchHttp } from './isolation/patch-http.ts';
 import { propagateThroughUndici } from './outgoing/undici.ts';
 import { resourceOfOwnSdk } from './sdk/resource.ts';
-import { hasTracerProvider, planSdk } from './sdk/start-sdk.ts';
+import { planSdk } from './sdk/start-sdk.ts';
 
 /** The options of `register`. */
 export interface RegisterOptions extends ConfiguredOptions {
@@ -53,12 +54,12 @@ export function register(options: RegisterOptions = {}): Registration {
   const defaults = configState.defaultSinks ?? defaultSinks();
   const applyConfiguration = planConfigurationFromSources(configured, defaults);
   const isRunning = registry.tracing !== undefined;
-  const hasOtherSdk = !isRunning && hasTracerProvider();
+  const hasOtherSdk = !isRunning && otelGlobals()?.trace !== undefined;
   const startSdk = sdk === false || isRunning || hasOtherSdk ? undefined : planSdk(sdk === true ? {} : sdk);
 
   configState.defaultSinks = defaults;
   // Under version 1.10 of the API, this is another copy than the one that the core loads.
-  yieldToLaterManagers(context);
+  useContextApi(context);
   propagateThroughUndici();
   patchHttp(() => {
     if (startSdk) startSdk();

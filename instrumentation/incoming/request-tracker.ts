@@ -1,5 +1,6 @@
 import { type Context, context } from '@opentelemetry/api';
 import { start } from '../../src/configure/start.ts';
+import { useContextApi } from '../../src/context/context-manager.ts';
 import type { DebugOnErrorOptions } from '../../src/pipeline/debug-buffer.ts';
 import { checkOptions, object, type Schema } from '../../src/pipeline/option-schema.ts';
 import { describeError, report } from '../../src/pipeline/self-log.ts';
@@ -24,6 +25,7 @@ export class RequestTracker<Request, Response> {
   /** `adapterFields` is the schema of any additional options that the framework's adapter reads itself. */
   constructor(options: RequestLoggingOptions<Request, Response>, adapterFields: Readonly<Record<string, Schema>> = {}) {
     start();
+    useContextApi(context);
     watchConnections();
     checkOptions(object({ ...requestLoggingFields, ...adapterFields }), options, ['requestLogging']);
     this.writer = new RequestLogWriter(options);

@@ -26,7 +26,7 @@ function tracerProvider(): Flushable {
 }
 
 /** Whether an SDK has installed a tracer provider. The API's no-op provider has no `forceFlush`. */
-export function hasTracerProvider(): boolean {
+function hasTracerProvider(): boolean {
   return tracerProvider().forceFlush !== undefined;
 }
 

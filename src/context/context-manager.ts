@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { EventEmitter } from 'node:events';
 import type { Context, ContextAPI, ContextManager } from '@opentelemetry/api';
+import { moduleState } from '../global/module-state.ts';
 import { contextKey, otel, otelGlobals } from './otel.ts';
 import { lastThrow, recordThrow } from './last-throw.ts';
 import { bindListeners, isBound } from './listener-context.ts';
@@ -87,19 +88,32 @@ let probe: Context | undefined;
 // A manager may activate a copy of the context that it is given, as Sentry's does.
 const isProbeActive = (): boolean => otel().context.active().getValue(probeKey) === true;
 
+/** The `context` object of each copy of the API that Spanlog uses. Version 1.10 is loaded as both ESM and CommonJS. */
+const copies = moduleState('contextApis', () => ({
+  apis: new Set<ContextAPI>(),
+  /** Set once the API's globals turn out to belong to another version. */
+  getManager: undefined as (() => ContextManager) | undefined,
+}));
+
 /** Installs a context manager if OpenTelemetry has none. */
 export function ensureContextManager(): void {
   const { context, ROOT_CONTEXT } = otel();
   if (context.active() !== ROOT_CONTEXT) return;
   if (context.with((probe ??= ROOT_CONTEXT.setValue(probeKey, true)), isProbeActive)) return;
-  if (context.setGlobalContextManager(new StorageContextManager())) yieldToLaterManagers(context);
+  const manager = new StorageContextManager();
+  // The API ignores globals that an older version registered, as Sentry 10's does beside SDK 3, and refuses to add to
+  // those of any other version. Contexts are the same in all versions, so that manager is used directly.
+  if (!context.setGlobalContextManager(manager)) copies.getManager ??= () => otelGlobals()?.context ?? manager;
+  copies.apis.add(context).forEach(useContextApi);
 }
 
 /**
- * The API refuses a second context manager, but an SDK that starts later may depend on its own. This makes Spanlog's
- * manager accept it instead. Each copy of the API has its own `context` object.
+ * Makes a copy of the API share Spanlog's context. The API refuses a second context manager, but an SDK that starts
+ * later may depend on its own, so Spanlog's manager is made to accept it instead.
  */
-export function yieldToLaterManagers(api: ContextAPI): void {
+export function useContextApi(api: ContextAPI): void {
+  copies.apis.add(api);
+  if (copies.getManager) Reflect.set(api, '_getContextManager', copies.getManager);
   if (Object.hasOwn(api, 'setGlobalContextManager')) return;
   const register = api.setGlobalContextManager.bind(api);
   api.setGlobalContextManager = (manager): boolean =>

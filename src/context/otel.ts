@@ -22,6 +22,7 @@ export function contextKey(name: string): symbol {
 /** What has been registered with the API. */
 export interface OtelGlobals {
   context?: Api.ContextManager;
+  trace?: Api.TracerProvider;
   propagation?: Api.TextMapPropagator<unknown>;
 }
 

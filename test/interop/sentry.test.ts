@@ -1,6 +1,11 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { startHeaderRecorder } from '../instrumentation/support/service.ts';
-import { runProgram } from '../support/program.ts';
+import { projectRoot, runProgram } from '../support/program.ts';
+
+/** Sentry 10 is not installed beside SDK 3. */
+const isMissing = (version: number) => !existsSync(join(projectRoot, 'node_modules', `sentry${version}`));
 
 /**
  * Serves overlapping requests with a real Sentry, whose transport only keeps what it is given. Each request names its
@@ -59,7 +64,7 @@ const names = ['ada', 'bob', 'cy'];
 const keptApart = names.map((name) => [name, name]);
 
 describe.each([10, 11])('Sentry %i', (version) => {
-  test.each([
+  test.skipIf(isMissing(version)).each([
     ['before register', 'init(); register({ sdk: false });'],
     ['with tracing, before register', 'init({ tracesSampleRate: 1 }); register({ sdk: false });'],
     ['after register without an SDK', 'register({ sdk: false }); init();'],
@@ -69,7 +74,7 @@ describe.each([10, 11])('Sentry %i', (version) => {
   });
 });
 
-test.each([
+test.for<[number, string, string[]]>([
   [11, 'register(); init();', []],
   [11, 'init({ tracesSampleRate: 1 }); register();', []],
   [11, 'configure(options); withScope({}, () => {}); init({ enableOpenTelemetrySetup: true });', []],
@@ -80,30 +85,34 @@ test.each([
     'init({ skipOpenTelemetrySetup: true }); register({ sdk: { contextManager: new Sentry.SentryContextManager() } });',
     [],
   ],
-])('Sentry %i keeps users apart after %s', async (version, startUp, warnings) => {
+])('Sentry %i keeps users apart after %s', async ([version, startUp, warnings], { skip }) => {
+  skip(isMissing(version));
   expect(await run(version, startUp)).toMatchObject({
     errors: keptApart,
     warnings: warnings.map((text) => expect.stringContaining(text)),
   });
 });
 
-test.each([
-  'register(); init();',
-  'register(); init({ skipOpenTelemetrySetup: true });',
-  'init({ skipOpenTelemetrySetup: true }); register();',
-])('Sentry 10 cannot keep users apart after %s, and one warning names the order', async (startUp) => {
+test
+  .skipIf(isMissing(10))
+  .each([
+    'register(); init();',
+    'register(); init({ skipOpenTelemetrySetup: true });',
+    'init({ skipOpenTelemetrySetup: true }); register();',
+  ])('Sentry 10 cannot keep users apart after %s, and one warning names the order', async (startUp) => {
   const { errors, warnings } = await run(10, startUp);
   expect(errors).not.toEqual(keptApart);
   expect(warnings).toEqual([expect.stringContaining('Call Sentry.init() first, and then register({ sdk: false })')]);
 });
 
-test.each([
+test.for<[number, string]>([
   [10, 'init({ tracesSampleRate: 1 }); register({ sdk: false });'],
   [11, 'init({ tracesSampleRate: 1 }); register();'],
   [11, 'register(); init({ tracesSampleRate: 1 });'],
 ])(
   "with Sentry %i after %s, calls carry both tools' baggage, and not the caller's tenant",
-  async (version, startUp) => {
+  async ([version, startUp], { skip }) => {
+    skip(isMissing(version));
     const backend = await startHeaderRecorder();
     const { stderr } = await runProgram(
       `
