@@ -103,7 +103,8 @@ export function ensureContextManager(): void {
   const manager = new StorageContextManager();
   // The API ignores globals that an older version registered, as Sentry 10's does beside SDK 3, and refuses to add to
   // those of any other version. Contexts are the same in all versions, so that manager is used directly.
-  if (!context.setGlobalContextManager(manager)) copies.getManager ??= () => otelGlobals()?.context ?? manager;
+  if (!context.setGlobalContextManager(manager))
+    copies.getManager ??= (): ContextManager => otelGlobals()?.context ?? manager;
   copies.apis.add(context).forEach(useContextApi);
 }
 
