@@ -71,17 +71,16 @@ export function arrivalOf(
   const outer = leaveOperation(listening ?? base);
   const ownSpan = isForeign ? undefined : (metadata?.span ?? serverSpanOf(active, listening));
   const scoped = withInheritedScopes(base, outer);
-  if (ownSpan && isSpanContextValid(ownSpan.spanContext())) {
-    if (metadata && receivedHeadersOf(scoped)) return { received: scoped, outer, span: ownSpan };
-    if (metadata) {
-      const received = withReceivedHeaders(scoped, activePropagator().fields(), names, readHeader);
-      return { received, outer, span: ownSpan };
-    }
-    const extracted = extractHeaders(withoutIdentity(scoped), names, readHeader);
-    return { received: trace.setSpan(extracted, trace.getSpan(active) ?? ownSpan), outer, span: ownSpan };
+  const validSpan = ownSpan && isSpanContextValid(ownSpan.spanContext()) ? ownSpan : undefined;
+  if (validSpan && metadata) {
+    // The HTTP instrumentation has already extracted the trace and the baggage.
+    const received = receivedHeadersOf(scoped)
+      ? scoped
+      : withReceivedHeaders(scoped, activePropagator().fields(), names, readHeader);
+    return { received, outer, span: validSpan };
   }
   const extracted = extractHeaders(withoutIdentity(scoped), names, readHeader);
-  const span = startSpan?.(extracted);
+  const span = validSpan ?? startSpan?.(extracted);
   return { received: span ? trace.setSpan(extracted, span) : extracted, outer, span };
 }
 

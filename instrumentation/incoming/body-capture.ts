@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { truncationMark } from '../../src/event/value.ts';
+import { chunkEncodingOf } from './chunk-encoding.ts';
 
 /**
  * Copies the first bytes of a request or response body while the app reads or writes it. It never reads the stream
@@ -65,7 +66,7 @@ export class BodyCapture {
 
   private add(chunk: unknown, encoding: unknown): void {
     if (typeof chunk !== 'string' && !(chunk instanceof Uint8Array)) return;
-    const charset = typeof encoding === 'string' && Buffer.isEncoding(encoding) ? encoding : 'utf8';
+    const charset = chunkEncodingOf(encoding);
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk.slice(0, 2 * this.remainingBytes + 4), charset) : chunk;
     if (bytes.length > this.remainingBytes) this.isTruncated = true;
     if (this.remainingBytes > 0 && bytes.length > 0)

@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http';
+import { chunkEncodingOf } from './chunk-encoding.ts';
 
 type Callback = (error?: Error | null) => void;
 type Write = (this: ServerResponse, chunk: unknown, ...others: unknown[]) => boolean;
@@ -19,8 +20,7 @@ export function watchDeclaredLength(
     if (typeof chunk !== 'string' && !(chunk instanceof Uint8Array)) return original.apply(this, values);
     remaining ??= declaredLengthOf(response);
     if (!(remaining > 0)) return original.apply(this, values);
-    const charset = typeof encoding === 'string' && Buffer.isEncoding(encoding) ? encoding : 'utf8';
-    remaining -= Buffer.byteLength(chunk, charset);
+    remaining -= Buffer.byteLength(chunk, chunkEncodingOf(encoding));
     if (remaining > 0) return original.apply(this, values);
 
     const callback = values.find((value) => typeof value === 'function') as Callback | undefined;

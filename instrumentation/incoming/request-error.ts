@@ -1,12 +1,12 @@
 import { type Context, context, trace } from '@opentelemetry/api';
 import { scopeOf, setScope } from '../../src/context/scope.ts';
 import { privateName } from '../../src/global/module-state.ts';
+import { requestCategory } from '../../src/event/request-category.ts';
 import { noProperties } from '../../src/event/shared-properties.ts';
 import { asError } from '../../src/logger/call-form.ts';
 import { LoggerCore } from '../../src/logger/logger-core.ts';
 import { recordFailure } from '../../src/logger/span-failure.ts';
 import { describeError, report } from '../../src/pipeline/self-log.ts';
-import { requestCategory } from './request-log-writer.ts';
 import { isConnectionLoss } from './connection.ts';
 import { contextWithin, type RequestState, requestStateOf, pathOf } from './request-state.ts';
 import { type RequestHead, urlOf } from './incoming.ts';

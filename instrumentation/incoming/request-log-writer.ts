@@ -3,19 +3,18 @@ import { ambientProperties } from '../../src/context/ambient.ts';
 import { Scope, scopeOf, setScope } from '../../src/context/scope.ts';
 import { contextSettings } from '../../src/context/settings.ts';
 import { type Level, parseLevel, severityOf } from '../../src/event/level.ts';
+import { requestCategory } from '../../src/event/request-category.ts';
 import { serilogProperty } from '../../src/event/serilog-names.ts';
 import { noProperties, overlay, type SharedProperties } from '../../src/event/shared-properties.ts';
 import { parseTemplate } from '../../src/event/template.ts';
 import type { Value } from '../../src/event/value.ts';
+import { redactAs } from '../../src/logger/labelled-secret.ts';
 import { LoggerCore } from '../../src/logger/logger-core.ts';
-import { runtime } from '../../src/pipeline/runtime.ts';
 import type { BodyCapture } from './body-capture.ts';
 import { type RequestState, nameSpan } from './request-state.ts';
 import type { Incoming } from './incoming.ts';
 import { runOptionCallback } from './option-callback.ts';
 import type { RequestLoggingOptions } from './options.ts';
-
-export const requestCategory: string = 'http.request';
 
 const defaultTemplate =
   'HTTP {http.request.method} {url.path} responded {http.response.status_code} in {elapsedMs:0.0000} ms';
@@ -139,10 +138,9 @@ function replacedBaggage({ context: own, lastContext, operation }: RequestState)
 
 /** Resolves a hole such as `{RequestPath}`. Its value is first redacted under the name that it comes from. */
 function serilogValue(hole: string, read: (name: string) => unknown): Value | undefined {
-  const { redactor } = runtime.pipeline.settings;
   const get = (name: string): Value | undefined => {
     const value = read(name) as Value | undefined;
-    return redactor && typeof value === 'string' ? redactor.property(name, value) : value;
+    return typeof value === 'string' ? redactAs(name, value) : value;
   };
   return serilogProperty({ category: requestCategory, get }, hole);
 }

@@ -1,4 +1,5 @@
 import type { CapturedError } from './captured-error.ts';
+import { requestCategory } from './request-category.ts';
 import type { Value } from './value.ts';
 
 /** The HTTP request during which an event was logged. A part is `undefined` if redaction removed it. */
@@ -25,7 +26,7 @@ type Reader = (event: NamedEvent) => Value | undefined;
  */
 function requestPart(part: keyof EventRequest, property: string): Reader {
   return (event) =>
-    event.category === 'http.request'
+    event.category === requestCategory
       ? (event.get(property) ?? event.request?.[part])
       : (event.request?.[part] ?? event.get(property));
 }

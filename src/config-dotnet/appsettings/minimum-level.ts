@@ -1,4 +1,5 @@
 import type { Located } from '../../config-sources/tree/node.ts';
+import { requestCategory } from '../../event/request-category.ts';
 import { asLevel, asLevelOrSwitch, asSwitch, categoryRule, switchName } from './levels.ts';
 import type { SerilogContext } from './serilog-context.ts';
 import type { Setting } from './setting.ts';
@@ -50,6 +51,6 @@ const requestLogSources = ['serilog.aspnetcore.requestloggingmiddleware', 'seril
 /** Applies an override of Serilog's request log to Spanlog's, unless that has an override of its own. */
 function requestLogRule(overrides: readonly Setting[], context: SerilogContext): LevelRules['levels'] {
   const find = (category: string): Setting | undefined => overrides.find(({ key }) => key.toLowerCase() === category);
-  const rule = find('http.request') ? undefined : requestLogSources.map(find).find((found) => found !== undefined);
-  return rule ? [['http.request', asLevelOrSwitch(rule, context)]] : [];
+  const rule = find(requestCategory) ? undefined : requestLogSources.map(find).find((found) => found !== undefined);
+  return rule ? [[requestCategory, asLevelOrSwitch(rule, context)]] : [];
 }

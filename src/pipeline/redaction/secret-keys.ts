@@ -52,7 +52,7 @@ const lookupKey =
   /\b(?:sort|partition|hash|range|row|primary|foreign|cache|storage|object|s 3|redis|lock|routing|idempotency|project|public|publishable|site) key$/;
 
 /** A quick pre-check: text that does not match this contains none of the built-in keys. */
-export const builtInKeyHint: RegExp =
+const builtInKeyHint: RegExp =
   /pass|ps[wk]|pw|secret|token|auth(?:oriz|[ _-]?header|(?:entication)?(?![a-z/.]))|cookie|cred|jwt|key|sig|otp|sess(?:ion)?id|s(?:id|ession)=|connect\.?sid|bearer|client.?assertion|dockerc/i;
 
 function wordsOf(key: string): string[] {
